@@ -1,0 +1,23 @@
+import { defineConfig } from 'vitest/config';
+
+// Time limits only catch hangs. They are generous because CI may be a busy Raspberry Pi.
+const limits = { testTimeout: 120_000, hookTimeout: 120_000 };
+const RIGS = ['firmware', 'usb', 'hil'];
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: {
+          name: 'main',
+          include: ['test/**/*.test.ts'],
+          exclude: RIGS.map((rig) => `test/${rig}/**`),
+          setupFiles: ['test/support/seed.ts'],
+          isolate: false,
+          ...limits,
+        },
+      },
+      ...RIGS.map((rig) => ({ test: { name: rig, include: [`test/${rig}/**/*.test.ts`], ...limits } })),
+    ],
+  },
+});
