@@ -1,0 +1,68 @@
+import { describeCharacter, trimBlanks } from '../characters.js';
+import { ASCII_TO_HOLLERITH } from '../codes/correspondence.js';
+import { UnitRecordError } from '../errors.js';
+import { blankCard, CARD_COLUMNS, type Card } from './card.js';
+
+export type CardCodeEntry = readonly [character: string, column: number];
+
+/** A correspondence between characters and hole patterns. */
+export class CardCode {
+  readonly name: string;
+  readonly #columns = new Map<string, number>();
+  readonly #characters = new Map<number, string>();
+
+  /** The first entry for a character or a pattern rules; later ones are accepted on input only. */
+  constructor(name: string, entries: Iterable<CardCodeEntry>) {
+    this.name = name;
+    for (const [character, column] of entries) {
+      if (!this.#columns.has(character)) this.#columns.set(character, column);
+      if (!this.#characters.has(column)) this.#characters.set(column, character);
+    }
+  }
+
+  columnOf(character: string): number | undefined {
+    return this.#columns.get(character);
+  }
+
+  characterOf(column: number): string | undefined {
+    return this.#characters.get(column);
+  }
+
+  /** Refuses text that is too long or outside the code, with its column. */
+  encode(text: string): Card {
+    const card = blankCard();
+    let index = 0;
+    for (const character of trimBlanks(text)) {
+      const place = { column: index + 1 };
+      if (index === CARD_COLUMNS) {
+        throw new UnitRecordError('BAD_INPUT', 'the line is longer than the 80 columns of a card', {
+          place,
+          next: 'Shorten the line.',
+        });
+      }
+      const column = this.#columns.get(character);
+      if (column === undefined) {
+        const reason = `${describeCharacter(character)} has no punches in the ${this.name} card code`;
+        throw new UnitRecordError('BAD_INPUT', reason, {
+          place,
+          next: 'Replace it, or choose another code.',
+        });
+      }
+      card[index++] = column;
+    }
+    return card;
+  }
+
+  /** The card's text without trailing blanks. Holes outside the code become U+FFFD. */
+  decode(card: Card): string {
+    let text = '';
+    for (const column of card) text += this.#characters.get(column) ?? '\ufffd';
+    return trimBlanks(text);
+  }
+}
+
+/** The Hollerith code of UNIVAC Table 1-4: 8-bit ASCII, with the upper half as U+0080 to U+00FF. */
+export const ANSI_CARD_CODE: CardCode = new CardCode(
+  'ansi',
+  Array.from(ASCII_TO_HOLLERITH, (column, byte): CardCodeEntry => [String.fromCharCode(byte), column]),
+);

@@ -1,0 +1,56 @@
+import { describeCharacter } from '../characters.js';
+import { UnitRecordError } from '../errors.js';
+import { EBCDIC_TO_ASCII } from './correspondence.js';
+
+/** A character code of one byte a character. */
+export class ByteCode {
+  readonly name: string;
+  /** The Unicode character (one UTF-16 unit) of each byte, or -1 where the code has none. */
+  readonly characters: Int32Array;
+  readonly #bytes = new Map<number, number>();
+
+  /** Where two bytes share a character, the lower one is written. */
+  constructor(name: string, characters: ArrayLike<number>) {
+    this.name = name;
+    this.characters = Int32Array.from({ length: 256 }, (_, byte) => characters[byte] ?? -1);
+    for (let byte = 255; byte >= 0; byte--) this.#bytes.set(this.characters[byte], byte);
+  }
+
+  byteOf(codePoint: number): number | undefined {
+    return this.#bytes.get(codePoint);
+  }
+
+  /** A byte outside the code becomes U+FFFD. */
+  decode(bytes: Uint8Array): string {
+    let text = '';
+    for (const byte of bytes)
+      text += String.fromCharCode(this.characters[byte] < 0 ? 0xfffd : this.characters[byte]);
+    return text;
+  }
+
+  /** Refuses a character outside the code, with its column. */
+  encode(text: string): Uint8Array {
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) {
+      const byte = this.#bytes.get(text.charCodeAt(i));
+      if (byte === undefined) {
+        const character = describeCharacter(String.fromCodePoint(text.codePointAt(i) ?? 0));
+        throw new UnitRecordError('BAD_INPUT', `${character} is not in the ${this.name} code`, {
+          place: { column: i + 1 },
+          next: 'Replace the character, or choose another code.',
+        });
+      }
+      bytes[i] = byte;
+    }
+    return bytes;
+  }
+}
+
+/** 8-bit ASCII as in Table 1-4. Its upper half has no graphics and is shown as U+0080 to U+00FF. */
+export const ASCII: ByteCode = new ByteCode(
+  'ascii',
+  Array.from({ length: 256 }, (_, byte) => byte),
+);
+
+/** EBCDIC as in Table 1-4, which is neither code page 037 nor 500. */
+export const EBCDIC: ByteCode = new ByteCode('ebcdic', EBCDIC_TO_ASCII);

@@ -1,0 +1,19 @@
+import type { Place } from './errors.js';
+
+/**
+ * - `damaged`: the medium, or a reading of it, is faulty; what could be had is kept.
+ * - `in-doubt`: nobody can tell whether it moved.
+ * - `altered`: substituted, cut, folded or left out on the way.
+ * - `mismatch`: a check failed: a block count, a second pass, a sequence number.
+ */
+export type FindingKind = 'damaged' | 'in-doubt' | 'altered' | 'mismatch';
+
+/** Something that the user must know, but that does not stop the job. Any finding makes the exit status 3. */
+export interface Finding {
+  readonly kind: FindingKind;
+  readonly place: Place;
+  /** A clause with no final full stop. */
+  readonly reason: string;
+}
+
+export type FindingListener = (finding: Finding) => void;

@@ -1,0 +1,36 @@
+// `unitrecord/core`: the translation core. It imports nothing from Node, so it runs in a browser.
+
+// Errors
+export { type ErrorCode, type Place, UnitRecordError } from './errors.js';
+export type { Finding, FindingKind } from './finding.js';
+
+// Byte codes
+export { ByteCode } from './codes/byte-code.js';
+export {
+  ASCII_TO_EBCDIC,
+  ASCII_TO_HOLLERITH,
+  EBCDIC_TO_ASCII,
+  EBCDIC_TO_HOLLERITH,
+} from './codes/correspondence.js';
+
+// Cards
+export { blankCard, type Card, formatPunches, parsePunches } from './cards/card.js';
+export { ANSI_CARD_CODE, CardCode } from './cards/card-code.js';
+
+// Print
+export { createForm, DEFAULT_FORM, type Form, type FormLayout } from './print/form.js';
+export type { PrintLine, Slew, Strike } from './print/line.js';
+export { DEFAULT_LOAD_CODE, LoadCode, type LoadCodeLayout } from './print/load-code.js';
+
+// Tape blocks and frames
+export { TAPE_MARK, type TapeBlock, type TapeItem, type TapeMark, tapeBlock } from './tape/item.js';
+export {
+  checkFrames,
+  decodeFrames,
+  encodeFrames,
+  type FrameChecks,
+  type Frames,
+  type Recording,
+} from './tape/nrzi.js';
+
+// Tape labels and records

@@ -1,0 +1,24 @@
+export interface TapeBlock {
+  readonly type: 'block';
+  /** One byte a frame, without parity on 9-track tape. The holder may keep it: nobody reuses the bytes. */
+  readonly data: Uint8Array;
+  /** It was read with an error; `data` is the best that could be had. */
+  readonly bad?: boolean;
+  /** It was read with an error that the check characters put right. */
+  readonly corrected?: boolean;
+}
+
+export interface TapeMark {
+  readonly type: 'mark';
+}
+
+/** What a tape holds, in order. */
+export type TapeItem = TapeBlock | TapeMark;
+
+export const TAPE_MARK: TapeMark = { type: 'mark' };
+
+export const MAX_BLOCK_BYTES = 16 * 1024 * 1024;
+
+export function tapeBlock(data: Uint8Array): TapeBlock {
+  return { type: 'block', data };
+}

@@ -1,0 +1,125 @@
+// NRZI recording as in ANSI X3.22: a block as the cells that pass the head, and back.
+import { parityOf } from '../bytes.js';
+import { UnitRecordError } from '../errors.js';
+import { TAPE_MARK, type TapeItem } from './item.js';
+
+/**
+ * One word for each character time, from the first data frame to the LRC; an empty cell is 0.
+ * 9-track: data in bits 0 to 7, parity in bit 8. 7-track: data in bits 0 to 5, parity in bit 6.
+ */
+export type Frames = Uint16Array;
+
+export type Recording = { readonly tracks: 9 } | { readonly tracks: 7; readonly parity: 'odd' | 'even' };
+
+export const NINE_TRACK: Recording = { tracks: 9 };
+
+/** Each check character comes this many character times after what precedes it. */
+export const CHECK_SPACING = 4;
+
+const MARK_FRAME = { 9: 0x013, 7: 0x0f } as const;
+
+const NINE_TRACK_FRAMES = Uint16Array.from({ length: 256 }, (_, byte) => byte | ((parityOf(byte) ^ 1) << 8));
+
+/** How many cells follow the last data frame. */
+export function checkCells({ tracks }: Recording): number {
+  return tracks === 9 ? 2 * CHECK_SPACING : CHECK_SPACING;
+}
+
+/** The 9-track cyclic redundancy check character of a block's data frames. */
+export function crcOf(dataFrames: Frames): number {
+  let register = 0;
+  for (let i = 0; i < dataFrames.length; i++) {
+    register ^= dataFrames[i];
+    register = (register >> 1) ^ (-(register & 1) & 0x13c);
+  }
+  return register ^ 0x1d7;
+}
+
+/** The longitudinal check character: it evens out the ones in each track. */
+export function lrcOf(frames: Frames): number {
+  let lrc = 0;
+  for (let i = 0; i < frames.length; i++) lrc ^= frames[i];
+  return lrc;
+}
+
+function sevenTrackFrame(byte: number, index: number, parity: 'odd' | 'even'): number {
+  const place = { byte: index + 1 };
+  if (byte > 0x3f) {
+    throw new UnitRecordError('BAD_INPUT', `the value ${byte} does not fit the six data tracks`, {
+      place,
+      next: 'Translate the data to a 6-bit code, or use 9-track tape.',
+    });
+  }
+  if (byte === 0 && parity === 'even') {
+    throw new UnitRecordError(
+      'BAD_INPUT',
+      'even parity cannot record a zero character: its frame would be empty',
+      {
+        place,
+        next: 'Record in odd parity, or replace the character.',
+      },
+    );
+  }
+  return byte | ((parityOf(byte) ^ (parity === 'odd' ? 1 : 0)) << 6);
+}
+
+export function encodeFrames(item: TapeItem, recording: Recording = NINE_TRACK): Frames {
+  if (item.type === 'mark') {
+    // A mark is one frame and its LRC, with no CRC.
+    const frames = new Uint16Array(1 + checkCells(recording));
+    frames[0] = frames[frames.length - 1] = MARK_FRAME[recording.tracks];
+    return frames;
+  }
+  const { data } = item;
+  const frames = new Uint16Array(data.length + checkCells(recording));
+  if (recording.tracks === 9) {
+    for (let i = 0; i < data.length; i++) frames[i] = NINE_TRACK_FRAMES[data[i]];
+    frames[data.length - 1 + CHECK_SPACING] = crcOf(frames.subarray(0, data.length));
+  } else {
+    for (let i = 0; i < data.length; i++) frames[i] = sevenTrackFrame(data[i], i, recording.parity);
+  }
+  frames[frames.length - 1] = lrcOf(frames);
+  return frames;
+}
+
+export interface FrameChecks {
+  /** How many data frames have the wrong parity. */
+  readonly parityErrors: number;
+  /** Always true on 7-track tape, which has no CRC. */
+  readonly crcGood: boolean;
+  readonly lrcGood: boolean;
+}
+
+function dataFramesOf(frames: Frames, recording: Recording): Frames {
+  return frames.subarray(0, Math.max(0, frames.length - checkCells(recording)));
+}
+
+export function checkFrames(frames: Frames, recording: Recording = NINE_TRACK): FrameChecks {
+  const dataFrames = dataFramesOf(frames, recording);
+  const wanted = recording.tracks === 7 && recording.parity === 'even' ? 0 : 1;
+  let parityErrors = 0;
+  for (let i = 0; i < dataFrames.length; i++) {
+    if (parityOf(dataFrames[i]) !== wanted || dataFrames[i] === 0) parityErrors++;
+  }
+  return {
+    parityErrors,
+    crcGood: recording.tracks === 7 || frames[dataFrames.length - 1 + CHECK_SPACING] === crcOf(dataFrames),
+    lrcGood: lrcOf(frames) === 0,
+  };
+}
+
+function isTapeMark(frames: Frames, recording: Recording): boolean {
+  if (frames.length !== 1 + checkCells(recording)) return false;
+  const mark = encodeFrames(TAPE_MARK, recording);
+  return frames.every((frame, i) => frame === mark[i]);
+}
+
+/** The block or mark that the frames record. A block that fails a check is kept, flagged bad. */
+export function decodeFrames(frames: Frames, recording: Recording = NINE_TRACK): TapeItem {
+  if (isTapeMark(frames, recording)) return TAPE_MARK;
+  const data = new Uint8Array(dataFramesOf(frames, recording));
+  if (recording.tracks === 7) for (let i = 0; i < data.length; i++) data[i] &= 0x3f;
+  const { parityErrors, crcGood, lrcGood } = checkFrames(frames, recording);
+  const good = data.length > 0 && parityErrors === 0 && crcGood && lrcGood;
+  return good ? { type: 'block', data } : { type: 'block', data, bad: true };
+}

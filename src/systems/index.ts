@@ -1,0 +1,6 @@
+// `unitrecord/systems`: each manual's own conventions, one namespace a manual.
+export * as barr from './barr/index.js';
+export * as cdc from './cdc/index.js';
+export * as honeywell from './honeywell/index.js';
+export * as multics from './multics/index.js';
+export * as univac from './univac/index.js';
