@@ -1,0 +1,27 @@
+import type { Command } from 'commander';
+import type { Run } from './run.js';
+
+export interface CommandModule {
+  /** Gives the command its description, arguments, options, example and action. */
+  define(command: Command, run: Run): void;
+}
+
+export const GROUPS: Readonly<Record<string, string>> = {
+  card: 'read, punch, convert and show card decks',
+  tape: 'list, image, extract and write tapes',
+  cdc: "convert records as CDC's 8-Bit Subroutines do",
+  mock: 'offer simulated machines to other programs',
+};
+
+/** Every command, in the order of the help page. */
+export const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
+  // Cards
+  // Paper
+  // Tapes as blocks and marks
+  // Tapes as files and records
+  // Codes and record conversion
+  // Honeywell's library
+  // Simulation
+  // The bench
+  // Firmware
+};

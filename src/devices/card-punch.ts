@@ -1,0 +1,13 @@
+import type { Card } from '../core/cards/card.js';
+import type { Device, FeedOptions, Source } from './device.js';
+
+export interface CardPunch extends Device {
+  readonly kind: 'punch';
+  /** Whether each card is read back after punching. */
+  readonly checksAfterPunch: boolean;
+  /**
+   * Throws `HOPPER_EMPTY`, `STACKER_FULL`, `PICK_FAILED` or `NOT_READY` with the next card not begun. After
+   * `JAM` (the card is in the track) or `PUNCH_CHECK` (it is in the stacker), the `inDoubt` cards are spoiled.
+   */
+  punch(cards: Source<Card>, options?: FeedOptions<Card>): Promise<void>;
+}

@@ -1,0 +1,36 @@
+import type { TapeItem } from '../core/tape/item.js';
+import type { Device, FeedOptions, MotionOptions, ReadOptions, Source } from './device.js';
+
+export interface SpaceResult {
+  /** How many blocks or marks were passed, as a positive number. */
+  readonly count: number;
+  /** What ended the motion early. Spacing by blocks stops once it has passed a mark, in either direction. */
+  readonly stoppedBy?: 'mark' | 'load-point' | 'blank';
+}
+
+export interface TapeDrive extends Device {
+  readonly kind: 'tape';
+  /** The longest block that it can write. */
+  readonly maxBlockBytes: number;
+  /** Whether a block's `bad` flag is recorded with it. Only some image files can do that. */
+  readonly keepsBadBlocks: boolean;
+  /**
+   * Reads forward, through any number of marks, until the tape is blank. A block with an error comes once,
+   * flagged `bad`, and the tape does not move past a mark or a bad block until more is asked for. If the caller
+   * stops early, the tape is left just after the last item delivered. A broken image file throws `DAMAGED`.
+   */
+  read(options?: ReadOptions): AsyncGenerator<TapeItem, void>;
+  /**
+   * Throws `END_OF_TAPE` after confirming an item that ends past the marker; a trailer can then be written one
+   * item a call. After `WRITE_FAILED`, the tape stands just past the one spoiled item.
+   */
+  write(items: Source<TapeItem>, options?: FeedOptions<TapeItem>): Promise<void>;
+  /** Erases a few inches forward, to get past a bad spot. */
+  erase(): Promise<void>;
+  /** A negative count goes backward. Spacing by files ends just past the last mark crossed, in either direction. */
+  space(unit: 'blocks' | 'files', count: number, options?: MotionOptions): Promise<SpaceResult>;
+  rewind(options?: MotionOptions): Promise<void>;
+  unload(options?: MotionOptions): Promise<void>;
+  /** Characters an inch. Only at the load point. */
+  setDensity(density: number): Promise<void>;
+}

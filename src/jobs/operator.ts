@@ -1,0 +1,39 @@
+import { hasCode, type UnitRecordError } from '../core/errors.js';
+import type { Device, DeviceStatus } from '../devices/device.js';
+import type { JobOptions } from './job.js';
+
+const POLL_MS = 250;
+
+/** Whether a person at the machine can put this right. */
+export function needsOperator(error: unknown): error is UnitRecordError {
+  return hasCode(
+    error,
+    'NOT_READY',
+    'HOPPER_EMPTY',
+    'STACKER_FULL',
+    'PICK_FAILED',
+    'JAM',
+    'PUNCH_CHECK',
+    'PAPER_OUT',
+  );
+}
+
+/** Says what to do, then watches the machine. False if the job's patience runs out first. */
+export async function waitForOperator(
+  device: Device,
+  message: string,
+  { patience = 0, onEvent, signal }: JobOptions,
+  isDone: (status: DeviceStatus) => boolean = (status) => status.ready,
+): Promise<boolean> {
+  if (patience <= 0) return false;
+  const limit = Number.isFinite(patience) ? ` Waiting up to ${patience / 1000} s.` : '';
+  onEvent?.({ type: 'attention', message: message + limit });
+  for (const deadline = device.clock.now() + patience; device.clock.now() < deadline; ) {
+    await device.clock.sleep(POLL_MS, signal);
+    if (isDone(await device.status())) {
+      onEvent?.({ type: 'resumed' });
+      return true;
+    }
+  }
+  return false;
+}

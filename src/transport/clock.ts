@@ -1,0 +1,26 @@
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import { throwIfAborted } from '../core/errors.js';
+
+/** Time in milliseconds as a device sees it. On a simulated machine, waiting costs no real time. */
+export interface Clock {
+  now(): number;
+  sleep(milliseconds: number, signal?: AbortSignal): Promise<void>;
+}
+
+export const systemClock: Clock = {
+  now: () => performance.now(),
+  async sleep(milliseconds, signal): Promise<void> {
+    await setTimeout(milliseconds, undefined, { signal }).catch(() => throwIfAborted(signal));
+  },
+};
+
+const BREATH_MS = 25;
+let lastBreath = 0;
+
+/** Awaited in loops that never wait for real I/O, so that Ctrl-C and timers still get their turn. */
+export function breathe(): Promise<void> | undefined {
+  const now = performance.now();
+  if (now - lastBreath < BREATH_MS) return undefined;
+  lastBreath = now;
+  return setImmediate();
+}

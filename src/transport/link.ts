@@ -1,0 +1,20 @@
+import type { Clock } from './clock.js';
+
+/**
+ * A byte stream to an adapter. Drivers pull from it and take all their time from its clock, so that the same
+ * code runs in real and in virtual time. Once the other end is gone, calls fail with `DISCONNECTED`.
+ */
+export interface Link {
+  /** For messages: the address without its settings. */
+  readonly name: string;
+  readonly clock: Clock;
+  /** The line's speed, where it has one. */
+  readonly bytesPerSecond?: number;
+  /** Resolves when the bytes are on their way, not when they have arrived. */
+  write(bytes: Uint8Array): Promise<void>;
+  /** Whatever has arrived, waiting up to `timeout` milliseconds for it. Empty on a time-out or an abort. */
+  read(timeout: number, signal?: AbortSignal): Promise<Uint8Array>;
+  /** Changes the line's speed, where it can be changed. */
+  setBaud?(baud: number): Promise<void>;
+  close(): Promise<void>;
+}
