@@ -21,6 +21,11 @@ export class Carriage {
     return new Carriage(form, page, form.head, true);
   }
 
+  /** At the head of another form, on a new page unless the present one is unused. */
+  remounted(form: Form): Carriage {
+    return Carriage.atHead(form, this.#untouched ? this.page : this.page + 1);
+  }
+
   /** How many lines the slew moves the paper. Refuses a skip that would run the paper away. */
   distance(slew: Slew): number {
     if ('lines' in slew) {
