@@ -28,6 +28,16 @@ export class CardCode {
     return this.#characters.get(column);
   }
 
+  /** How many columns a character of a text deck takes: 0 if the code lacks it, more than 1 if it is spelled out. */
+  widthOf(character: string): number {
+    return this.#columns.has(character) ? 1 : 0;
+  }
+
+  /** The code of the card that follows this one. Some systems let a card switch it. */
+  after(_card: Card): CardCode {
+    return this;
+  }
+
   /** Refuses text that is too long or outside the code, with its column. */
   encode(text: string): Card {
     const card = blankCard();
@@ -61,8 +71,15 @@ export class CardCode {
   }
 }
 
+class AnsiCardCode extends CardCode {
+  /** The upper half has no graphics, so an é or a no-break space in someone's text is not meant for it. */
+  override widthOf(character: string): number {
+    return character < '\x80' ? super.widthOf(character) : 0;
+  }
+}
+
 /** The Hollerith code of UNIVAC Table 1-4: 8-bit ASCII, with the upper half as U+0080 to U+00FF. */
-export const ANSI_CARD_CODE: CardCode = new CardCode(
+export const ANSI_CARD_CODE: CardCode = new AnsiCardCode(
   'ansi',
   Array.from(ASCII_TO_HOLLERITH, (column, byte): CardCodeEntry => [String.fromCharCode(byte), column]),
 );

@@ -1,0 +1,74 @@
+import { describeCharacter, trimBlanks } from '../characters.js';
+import { UnitRecordError } from '../errors.js';
+import type { FindingListener } from '../finding.js';
+import { counted } from '../names.js';
+import { CARD_COLUMNS } from './card.js';
+import type { CardCode } from './card-code.js';
+
+/** What may be done to a line that does not fit a card. By default it is refused. */
+export interface FitOptions {
+  /** Drop what is past column 80, or carry it on to further cards. */
+  readonly longLines?: 'cut' | 'fold';
+  /** Punch this character for one that the code lacks. `true` takes `?`, or a blank where the code has none. */
+  readonly substitute?: boolean | string;
+  /** Punch the letters a to z as capitals. */
+  readonly upperCase?: boolean;
+}
+
+function standInFor(character: string, column: number, code: CardCode, { substitute }: FitOptions): string {
+  if (typeof substitute === 'string') return substitute;
+  if (substitute) return code.widthOf('?') > 0 ? '?' : ' ';
+  const reason = `${describeCharacter(character)} has no punches in the ${code.name} card code`;
+  const remedy = /[a-z]/.test(character) ? '--upper-case' : '--substitute';
+  throw new UnitRecordError('BAD_INPUT', reason, {
+    place: { column },
+    next: `Replace it, choose another --code, or pass ${remedy}.`,
+  });
+}
+
+/** The text of each card that one line makes. Every change is reported, with its column in the line. */
+export function fitLine(
+  line: string,
+  code: CardCode,
+  options: FitOptions,
+  report: FindingListener,
+): string[] {
+  const text = trimBlanks(options.upperCase ? line.replace(/[a-z]+/g, (word) => word.toUpperCase()) : line);
+  const alter = (column: number, reason: string): void =>
+    report({ kind: 'altered', place: { column }, reason });
+  const pieces: string[] = [];
+  let piece = '';
+  let used = 0;
+  let column = 0;
+  for (let character of text) {
+    column++;
+    let width = code.widthOf(character);
+    if (used + (width || 1) > CARD_COLUMNS) {
+      if (options.longLines === undefined) {
+        throw new UnitRecordError('BAD_INPUT', 'the line is longer than the 80 columns of a card', {
+          place: { column },
+          next: 'Shorten it, or pass --cut or --fold.',
+        });
+      }
+      if (options.longLines === 'cut') {
+        alter(column, `${counted([...text].length - column + 1, 'character')} cut off`);
+        break;
+      }
+      alter(column, 'folded on to another card');
+      pieces.push(piece);
+      [piece, used] = ['', 0];
+    }
+    if (width === 0) {
+      const standIn = standInFor(character, column, code, options);
+      alter(
+        column,
+        `${describeCharacter(character)} is not in the ${code.name} card code; '${standIn}' stands for it`,
+      );
+      [character, width] = [standIn, 1];
+    }
+    piece += character;
+    used += width;
+  }
+  pieces.push(piece);
+  return pieces;
+}

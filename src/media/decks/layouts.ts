@@ -1,0 +1,60 @@
+import { type Card, formatPunches } from '../../core/cards/card.js';
+import { type Place, UnitRecordError } from '../../core/errors.js';
+import type { BinaryFormat, DeckFormat, Layout } from './deck-format.js';
+import { BIN, EBCDIC_DECK, H80, H82, PCD } from './fixed-layouts.js';
+import { BCD, CBN } from './framed-layouts.js';
+
+export const LAYOUTS: Readonly<Record<BinaryFormat, Layout>> = {
+  bin: BIN,
+  cbn: CBN,
+  bcd: BCD,
+  ebcdic: EBCDIC_DECK,
+  h80: H80,
+  h82: H82,
+  pcd: PCD,
+};
+
+function codesOf(format: DeckFormat): Int16Array | undefined {
+  return format === 'text' ? undefined : LAYOUTS[format].codes;
+}
+
+export interface Misfit {
+  /** The first column that the format cannot hold. */
+  readonly column: number;
+  readonly reason: string;
+  /** The card with every such column blank. */
+  readonly nearest: Card;
+}
+
+/** Undefined if the format can hold the card. */
+export function misfitOf(card: Card, format: DeckFormat): Misfit | undefined {
+  const codes = codesOf(format);
+  const index = codes ? card.findIndex((column) => codes[column] < 0) : -1;
+  if (!codes || index < 0) return undefined;
+  return {
+    column: index + 1,
+    reason: `the ${format} format has no code for the holes ${formatPunches(card[index])}`,
+    nearest: card.map((column) => (codes[column] < 0 ? 0 : column)),
+  };
+}
+
+export function misfitError({ column, reason }: Misfit, place: Place): UnitRecordError {
+  return new UnitRecordError('UNSUPPORTED', reason, {
+    place: { ...place, column },
+    next: 'Choose a format that holds any card, such as bin or text, or pass --substitute to leave such columns blank.',
+  });
+}
+
+/** Refuses a deck that the format cannot hold, so that no output need be started. */
+export function refuseMisfits(
+  deck: { readonly name: string; cards(): Iterable<Card> },
+  format: DeckFormat,
+): void {
+  if (!codesOf(format)) return;
+  let number = 0;
+  for (const card of deck.cards()) {
+    number++;
+    const misfit = misfitOf(card, format);
+    if (misfit) throw misfitError(misfit, { file: deck.name, card: number });
+  }
+}
