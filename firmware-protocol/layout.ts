@@ -1,0 +1,47 @@
+// Fixed runs of little-endian integers, described once for both writing and reading.
+import { NO_BYTES } from '../src/core/bytes.js';
+
+/** Field names in order, each with its width in bytes. */
+export type Widths<Field extends string> = Readonly<Record<Field, 1 | 2 | 4>>;
+
+export class Layout<Field extends string> {
+  readonly size: number;
+  readonly #fields: readonly (readonly [name: Field, width: number])[];
+
+  constructor(widths: Widths<Field>) {
+    this.#fields = Object.entries(widths) as [Field, number][];
+    this.size = this.#fields.reduce((size, [, width]) => size + width, 0);
+  }
+
+  /** The fields, then `tail`. A negative value is written in two's complement. */
+  pack(values: Readonly<Record<Field, number>>, tail: Uint8Array = NO_BYTES): Uint8Array {
+    const bytes = new Uint8Array(this.size + tail.length);
+    let offset = 0;
+    for (const [name, width] of this.#fields) {
+      for (let i = 0; i < width; i++) bytes[offset++] = values[name] >> (8 * i);
+    }
+    bytes.set(tail, offset);
+    return bytes;
+  }
+
+  /** Nothing if `bytes` is too short. Values are unsigned. */
+  unpack(bytes: Uint8Array): (Record<Field, number> & { tail: Uint8Array }) | undefined {
+    if (bytes.length < this.size) return undefined;
+    const values = {} as Record<Field, number>;
+    let offset = 0;
+    for (const [name, width] of this.#fields) {
+      let value = 0;
+      for (let i = 0; i < width; i++) value |= bytes[offset++] << (8 * i);
+      values[name] = value >>> 0;
+    }
+    return Object.assign(values, { tail: bytes.subarray(offset) });
+  }
+}
+
+export function asciiBytes(text: string): Uint8Array {
+  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+}
+
+export function asciiText(bytes: Uint8Array): string {
+  return String.fromCharCode(...bytes);
+}
