@@ -1,0 +1,61 @@
+import { once } from 'node:events';
+import { connect, type Socket } from 'node:net';
+import { throwIfAborted, UnitRecordError } from '../core/errors.js';
+import { systemCodeOf } from '../media/file-error.js';
+import type { Link } from './link.js';
+import { StreamLink } from './stream-link.js';
+
+const CONNECT_TIMEOUT_MS = 10_000;
+
+export interface Endpoint {
+  readonly host: string;
+  readonly port: number;
+}
+
+/** `HOST:PORT`, `[::1]:PORT`, or a port alone, which means loopback. */
+export function parseEndpoint(text: string): Endpoint {
+  const match = /^(?:(?:\[([^\]]+)\]|([^:\s]*)):)?(\d{1,5})$/.exec(text);
+  if (match === null || Number(match[3]) > 0xffff) {
+    throw new UnitRecordError('BAD_ADDRESS', `'${text}' is not a host and port`, {
+      next: 'Write it as 127.0.0.1:3505.',
+    });
+  }
+  return { host: match[1] || match[2] || '127.0.0.1', port: Number(match[3]) };
+}
+
+export function formatEndpoint({ host, port }: Endpoint): string {
+  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
+}
+
+class TcpLink extends StreamLink {
+  readonly #socket: Socket;
+
+  constructor(name: string, socket: Socket) {
+    super(name, socket);
+    this.#socket = socket;
+  }
+
+  protected async release(): Promise<void> {
+    this.#socket.destroy();
+  }
+}
+
+export async function openTcp(endpoint: Endpoint, signal?: AbortSignal): Promise<Link> {
+  const name = `tcp:${formatEndpoint(endpoint)}`;
+  const socket = connect({ ...endpoint, noDelay: true, keepAlive: true });
+  const timer = setTimeout(() => socket.destroy(new Error('no answer')), CONNECT_TIMEOUT_MS);
+  try {
+    await once(socket, 'connect', { signal });
+    return new TcpLink(name, socket);
+  } catch (cause) {
+    socket.destroy();
+    throwIfAborted(signal);
+    throw new UnitRecordError('DEVICE_NOT_FOUND', `cannot connect (${systemCodeOf(cause) ?? 'no answer'})`, {
+      place: { file: name },
+      next: 'Check that the server is running, and its host and port.',
+      cause,
+    });
+  } finally {
+    clearTimeout(timer);
+  }
+}
