@@ -1,0 +1,15 @@
+import type { Settings } from '../../core/settings.js';
+import type { Link } from '../../transport/link.js';
+import type { Devices } from '../devices.js';
+
+/** Starts talking to the adapter. The device owns the link from then on. */
+export type Connect<D> = (link: Link, signal?: AbortSignal) => Promise<D>;
+
+/**
+ * For each kind of machine that it drives, a function that reads the driver's settings. That is a step of its
+ * own so that a mistake in an address is refused before any port or file is opened.
+ */
+export type Driver = {
+  /** The line speed to use where the address gives none. */
+  readonly baud: number;
+} & { readonly [Kind in keyof Devices]?: (settings: Settings) => Connect<Devices[Kind]> };

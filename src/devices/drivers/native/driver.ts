@@ -1,0 +1,37 @@
+// The driver for our own protocol: firmware-protocol/README.md.
+import type { Settings } from '../../../core/settings.js';
+import type { Link } from '../../../transport/link.js';
+import type { Connect, Driver } from '../driver.js';
+import type { NativeDevice, NativeOptions } from './native-device.js';
+import { NativePrinter } from './printer.js';
+import { NativePunch } from './punch.js';
+import { NativeReader } from './reader.js';
+import { NativeTape } from './tape.js';
+
+/** `ahead` is the least that keeps the fastest machine of its kind busy over a link with 16 ms of latency. */
+function sharedOptions(settings: Settings, ahead: number): NativeOptions {
+  return {
+    timeout: 1000 * (settings.number('timeout', 0.1, 3600) ?? 5),
+    ahead: settings.integer('ahead', 1, 32) ?? ahead,
+  };
+}
+
+function connecting<D extends NativeDevice, Options>(
+  device: new (link: Link, options: Options) => D,
+  options: Options,
+): Connect<D> {
+  return (link, signal) => new device(link, options).connect(signal);
+}
+
+export const driver: Driver = {
+  baud: 115200,
+  reader: (settings) => connecting(NativeReader, sharedOptions(settings, 2)),
+  punch: (settings) => connecting(NativePunch, sharedOptions(settings, 2)),
+  printer: (settings) => connecting(NativePrinter, sharedOptions(settings, 3)),
+  tape: (settings) =>
+    connecting(NativeTape, {
+      ...sharedOptions(settings, 4),
+      parity: settings.choice('parity', ['odd', 'even']) ?? 'odd',
+      passes: settings.integer('passes', 1, 10_000) ?? 32,
+    }),
+};

@@ -1,0 +1,132 @@
+import { Kind, Opcode, Result } from '../../../../firmware-protocol/constants.js';
+import type { Identity } from '../../../../firmware-protocol/frames.js';
+import { UnitRecordError } from '../../../core/errors.js';
+import type { Clock } from '../../../transport/clock.js';
+import type { Link } from '../../../transport/link.js';
+import type { Device, DeviceKind, DeviceStatus, Source } from '../../device.js';
+import { DEVICE_NOUNS } from '../../devices.js';
+import { handshake } from './handshake.js';
+import { Pipeline, type PipelineOptions, times } from './pipeline.js';
+import { refusalOf, statusOf } from './refusal.js';
+import { type Answer, type Command, Session } from './session.js';
+
+const KINDS: Readonly<Record<number, DeviceKind>> = {
+  [Kind.READER]: 'reader',
+  [Kind.PUNCH]: 'punch',
+  [Kind.PRINTER]: 'printer',
+  [Kind.TAPE]: 'tape',
+};
+
+export interface NativeOptions {
+  /** How many milliseconds the adapter may stay silent. */
+  readonly timeout: number;
+  /** How many motions may be in flight, and so in doubt after a reset. */
+  readonly ahead: number;
+}
+
+export function kindOf(identity: Identity): DeviceKind | undefined {
+  return KINDS[identity.kind];
+}
+
+/** What the four drivers for our own protocol share. */
+export abstract class NativeDevice implements Device {
+  abstract readonly kind: DeviceKind;
+  readonly driver = 'unitrecord';
+  readonly name: string;
+  readonly clock: Clock;
+  readonly #link: Link;
+  readonly #options: NativeOptions;
+  #session: Session | undefined;
+  #identity: Identity | undefined;
+  #closed = false;
+
+  constructor(link: Link, options: NativeOptions) {
+    this.name = link.name;
+    this.clock = link.clock;
+    this.#link = link;
+    this.#options = options;
+  }
+
+  get model(): string {
+    return this.identity.name;
+  }
+
+  /** Opens the first session. */
+  async connect(signal?: AbortSignal): Promise<this> {
+    await this.#open(signal);
+    return this;
+  }
+
+  async status(): Promise<DeviceStatus> {
+    const session = await this.#open();
+    session.submit({ opcode: Opcode.STATUS });
+    return statusOf(await session.answer());
+  }
+
+  async close(): Promise<void> {
+    if (this.#closed) return;
+    this.#closed = true;
+    if (this.#session?.busy) {
+      this.#session.stop();
+      await this.#session.flush();
+    }
+    await this.#link.close();
+  }
+
+  protected get identity(): Identity {
+    if (this.#identity === undefined) throw new Error('connect() has not been called');
+    return this.#identity;
+  }
+
+  protected can(capability: number): boolean {
+    return (this.identity.capabilities & capability) !== 0;
+  }
+
+  /** Tells a new session what the adapter must know, since it may have just been reset. */
+  protected async prepare(): Promise<void> {}
+
+  protected async pipeline<Item>(
+    items: Source<Item>,
+    options: Omit<PipelineOptions<Item>, 'depth'>,
+  ): Promise<Pipeline<Item>> {
+    return new Pipeline(await this.#open(options.signal), items, { ...options, depth: this.#options.ahead });
+  }
+
+  /** Runs one command to its answer, whatever the result. */
+  protected async ask(command: Command, signal?: AbortSignal): Promise<Answer> {
+    for await (const [, answer] of await this.pipeline(times(1), { commandFor: () => command, signal }))
+      return answer;
+    throw new Error('a command was left unanswered');
+  }
+
+  /** Runs one command that must succeed. */
+  protected async order(command: Command, signal?: AbortSignal): Promise<Answer> {
+    const answer = await this.ask(command, signal);
+    if (answer.result !== Result.OK) throw refusalOf(answer, this.name);
+    return answer;
+  }
+
+  async #open(signal?: AbortSignal): Promise<Session> {
+    if (this.#session && !this.#session.broken) return this.#session;
+    const { timeout } = this.#options;
+    const opened = await handshake(this.#link, timeout, signal);
+    const found = kindOf(opened.identity);
+    if (found !== this.kind) {
+      const actual = found ? `a ${DEVICE_NOUNS[found]}` : 'an unknown kind of machine';
+      throw new UnitRecordError('BAD_ADDRESS', `this is ${actual}, not a ${DEVICE_NOUNS[this.kind]}`, {
+        place: { file: this.name },
+        next: "Check the address; 'unitrecord devices' lists what is attached.",
+      });
+    }
+    const session = new Session(this.#link, opened, timeout);
+    this.#identity = opened.identity;
+    this.#session = session;
+    try {
+      await this.prepare();
+    } catch (error) {
+      this.#session = undefined;
+      throw error instanceof UnitRecordError ? error.with({ inDoubt: 0 }) : error;
+    }
+    return session;
+  }
+}

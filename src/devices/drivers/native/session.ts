@@ -1,0 +1,204 @@
+import { Channel } from '../../../../firmware-protocol/channel.js';
+import {
+  MAX_BUFFER_BYTES,
+  MAX_FRAME_DATA,
+  Opcode,
+  Result,
+  SILENCE_MS,
+  StreamFlag,
+} from '../../../../firmware-protocol/constants.js';
+import { decodeFrame, encodeFrame, type Identity } from '../../../../firmware-protocol/frames.js';
+import { Deframer } from '../../../../firmware-protocol/framing.js';
+import {
+  decodeReplyBody,
+  encodeMessage,
+  type Message,
+  type Reply,
+  takeMessage,
+} from '../../../../firmware-protocol/messages.js';
+import { ByteQueue } from '../../../core/byte-queue.js';
+import { concatBytes } from '../../../core/bytes.js';
+import { type ErrorCode, UnitRecordError } from '../../../core/errors.js';
+import { MAX_BLOCK_BYTES } from '../../../core/tape/item.js';
+import type { Link } from '../../../transport/link.js';
+import type { Opened } from './handshake.js';
+
+const FIRST_POLL_MS = 50;
+const LONGEST_POLL_MS = SILENCE_MS / 8;
+/** The longest block as raw frames, with its check characters. */
+const MAX_DATA_BYTES = 2 * MAX_BLOCK_BYTES + 64;
+
+export interface Command {
+  readonly opcode: number;
+  readonly body?: Uint8Array;
+  /** The block that follows a write command. */
+  readonly block?: Uint8Array;
+}
+
+export interface Answer extends Reply {
+  /** The DATA messages before the reply, joined. */
+  readonly data: Uint8Array;
+}
+
+/** The host's end of one open session: commands go in, and their answers come out in the same order. */
+export class Session {
+  readonly identity: Identity;
+  readonly #link: Link;
+  readonly #number: number;
+  readonly #timeout: number;
+  readonly #channel: Channel;
+  readonly #deframer = new Deframer();
+  /** The opcodes of the commands not yet answered. */
+  readonly #awaited: number[] = [];
+  readonly #answers: Answer[] = [];
+  readonly #data = new ByteQueue();
+  #halted = false;
+  #stopping = false;
+  #failure: unknown;
+
+  constructor(link: Link, { identity, session }: Opened, timeout: number) {
+    this.identity = identity;
+    this.#link = link;
+    this.#number = session;
+    this.#timeout = timeout;
+    this.#channel = new Channel({
+      frameData: Math.min(identity.frameData, MAX_FRAME_DATA),
+      receiveBuffer: MAX_BUFFER_BYTES,
+      credit: identity.receiveBuffer,
+    });
+  }
+
+  /** After a reset, an unplug or a time-out, only a new session can go on. */
+  get broken(): boolean {
+    return this.#failure !== undefined;
+  }
+
+  throwIfBroken(): void {
+    if (this.broken) throw this.#failure;
+  }
+
+  /** Whether any command is unanswered. */
+  get busy(): boolean {
+    return this.#awaited.length > 0;
+  }
+
+  /** Queues a command. It leaves with the next `flush` or `answer`. */
+  submit({ opcode, body, block }: Command): void {
+    // Only once every earlier answer has been seen: a command must never slip past a fault.
+    if (this.#halted && !this.busy && this.#answers.length === 0) {
+      this.#halted = this.#stopping = false;
+      this.submit({ opcode: Opcode.RESUME });
+    }
+    this.#awaited.push(opcode);
+    this.#channel.send(encodeMessage(opcode, body));
+    if (block) this.#channel.send(block);
+  }
+
+  /** Halts the adapter: the commands that it has not begun are answered CANCELLED. */
+  stop(): void {
+    if (this.#stopping) return;
+    this.#halted = this.#stopping = true;
+    this.#channel.poll();
+  }
+
+  /** Sends whatever is due. A failure is kept for `answer`, which first hands over what had arrived. */
+  async flush(): Promise<void> {
+    const frames: Uint8Array[] = [];
+    for (let segment = this.#channel.nextSegment(); segment; segment = this.#channel.nextSegment()) {
+      const flags = segment.flags | (this.#stopping ? StreamFlag.STOP : 0);
+      frames.push(encodeFrame({ type: 'stream', session: this.#number, segment: { ...segment, flags } }));
+    }
+    if (frames.length === 0 || this.broken) return;
+    try {
+      await this.#link.write(frames.length === 1 ? frames[0] : concatBytes(frames));
+    } catch (error) {
+      this.#failure = error;
+    }
+  }
+
+  /** The answer to the oldest command. An abort stops the adapter, and the answer is still awaited. */
+  async answer(signal?: AbortSignal): Promise<Answer> {
+    try {
+      await this.#listen(signal);
+    } catch (error) {
+      this.#failure = error;
+    }
+    const answer = this.#answers.shift();
+    if (answer === undefined) throw this.#failure;
+    return answer;
+  }
+
+  async #listen(signal: AbortSignal | undefined): Promise<void> {
+    const { clock } = this.#link;
+    let interval = FIRST_POLL_MS;
+    let lastHeard = clock.now();
+    let lastStep = lastHeard;
+    for (;;) {
+      if (signal?.aborted) this.stop();
+      await this.flush();
+      if (this.#answers.length > 0 || this.broken) return;
+
+      const wait = Math.max(0, lastStep + interval - clock.now());
+      const bytes = await this.#link.read(wait, this.#stopping ? undefined : signal);
+      const { heard, progress } = this.#receive(bytes);
+      const now = clock.now();
+      if (heard) lastHeard = now;
+      if (progress) {
+        lastStep = now;
+        interval = FIRST_POLL_MS;
+      } else if (now >= lastStep + interval) {
+        // A host that was itself held up asks a few times before it blames the adapter.
+        if (now - lastHeard >= this.#timeout && interval === LONGEST_POLL_MS) {
+          throw this.#error('TIMEOUT', 'the adapter has stopped answering', 'Check its power and cable.');
+        }
+        this.#channel.poll();
+        lastStep = now;
+        interval = Math.min(1.5 * interval, LONGEST_POLL_MS);
+      }
+    }
+  }
+
+  #receive(bytes: Uint8Array): { readonly heard: boolean; readonly progress: boolean } {
+    let heard = false;
+    let progress = false;
+    for (const frame of this.#deframer.push(bytes).map(decodeFrame)) {
+      if (frame?.type === 'identity') {
+        if (frame.identity.boot === this.identity.boot && frame.session === this.#number) continue;
+        throw this.#error('ADAPTER_RESET', 'the adapter was reset', 'Check its power supply and cable.');
+      }
+      if (frame?.type !== 'stream' || frame.session !== this.#number) continue;
+      heard = true;
+      progress = this.#channel.accept(frame.segment) || progress;
+      for (
+        let message = takeMessage(this.#channel.inbox);
+        message;
+        message = takeMessage(this.#channel.inbox)
+      ) {
+        this.#deliver(message);
+      }
+    }
+    return { heard, progress };
+  }
+
+  #deliver({ opcode, body }: Message): void {
+    if (opcode === Opcode.DATA && this.busy && this.#data.length + body.length <= MAX_DATA_BYTES) {
+      this.#data.push(body);
+      return;
+    }
+    const reply = opcode === Opcode.REPLY ? decodeReplyBody(body) : undefined;
+    if (reply === undefined || reply.opcode !== this.#awaited.shift()) {
+      throw this.#error(
+        'PROTOCOL_ERROR',
+        'the adapter answered out of turn',
+        'Report this, with a --trace file.',
+      );
+    }
+    if (reply.result !== Result.OK) this.#halted = true;
+    const data = this.#data.take();
+    if (reply.opcode !== Opcode.RESUME) this.#answers.push({ ...reply, data });
+  }
+
+  #error(code: ErrorCode, reason: string, next: string): UnitRecordError {
+    return new UnitRecordError(code, reason, { place: { file: this.#link.name }, next });
+  }
+}

@@ -1,0 +1,193 @@
+import {
+  Capability,
+  MESSAGE_HEADER_BYTES,
+  Opcode,
+  Result,
+  Status,
+} from '../../../../firmware-protocol/constants.js';
+import { DENSITY_BODY, READ_BODY, SPACE_BODY, WRITE_BODY } from '../../../../firmware-protocol/messages.js';
+import { bytesToWordsLE, concatBytes, wordsToBytesLE } from '../../../core/bytes.js';
+import { UnitRecordError } from '../../../core/errors.js';
+import { MAX_BLOCK_BYTES, TAPE_MARK, type TapeItem } from '../../../core/tape/item.js';
+import { decodeFrames, encodeFrames, NINE_TRACK, type Recording } from '../../../core/tape/nrzi.js';
+import type { Link } from '../../../transport/link.js';
+import { conditionError } from '../../conditions.js';
+import type { FeedOptions, MotionOptions, ReadOptions, Source } from '../../device.js';
+import type { SpaceResult, TapeDrive } from '../../tape-drive.js';
+import { NativeDevice, type NativeOptions } from './native-device.js';
+import { times } from './pipeline.js';
+import { refusalOf } from './refusal.js';
+import type { Answer, Command } from './session.js';
+
+export interface NativeTapeOptions extends NativeOptions {
+  /** For a 7-track transport. */
+  readonly parity: 'odd' | 'even';
+  /** How often a block that outruns the link may be passed over to collect all of it. */
+  readonly passes: number;
+}
+
+const BLOCK_RESULTS: readonly number[] = [Result.OK, Result.DATA_CHECK, Result.OVERRUN];
+const MAX_SPACE_COUNT = 0x7fffffff;
+
+const SPACE_STOPS: Readonly<Record<number, SpaceResult['stoppedBy']>> = {
+  [Result.TAPE_MARK]: 'mark',
+  [Result.LOAD_POINT]: 'load-point',
+  [Result.BLANK_TAPE]: 'blank',
+};
+
+export class NativeTape extends NativeDevice implements TapeDrive {
+  readonly kind = 'tape';
+  readonly keepsBadBlocks = false;
+  readonly #options: NativeTapeOptions;
+  /** The longest block so far, which is how much room the adapter should have before it starts the next. */
+  #longest = 0;
+
+  constructor(link: Link, options: NativeTapeOptions) {
+    super(link, options);
+    this.#options = options;
+  }
+
+  get maxBlockBytes(): number {
+    return Math.min(this.identity.maxBlock, MAX_BLOCK_BYTES);
+  }
+
+  async *read({
+    limit = Number.POSITIVE_INFINITY,
+    signal,
+  }: ReadOptions = {}): AsyncGenerator<TapeItem, void> {
+    let readAhead = 0;
+    const reads = await this.pipeline(times(limit), {
+      commandFor: () => this.#readCommand(0, this.#longest || undefined),
+      onSurplus: ({ result }) => {
+        if (result === Result.TAPE_MARK || BLOCK_RESULTS.includes(result)) readAhead++;
+      },
+      signal,
+    });
+    try {
+      for await (const [, answer] of reads) {
+        if (answer.result === Result.BLANK_TAPE) return;
+        yield answer.result === Result.TAPE_MARK ? TAPE_MARK : await this.#blockOf(answer);
+      }
+    } finally {
+      for (; readAhead > 0; readAhead--) await this.space('blocks', -1);
+    }
+  }
+
+  async write(items: Source<TapeItem>, { onDone, signal }: FeedOptions<TapeItem> = {}): Promise<void> {
+    const commandFor = (item: TapeItem): Command => this.#writeCommand(item);
+    for await (const [item, answer] of await this.pipeline(items, { commandFor, signal })) {
+      const { result, detail } = answer;
+      if (result === Result.DATA_CHECK) throw conditionError('WRITE_FAILED', this.name, detail);
+      if (result === Result.UNDERRUN) throw conditionError('WRITE_FAILED', this.name, 'the link fell behind');
+      if (result === Result.OK || result === Result.END_OF_TAPE) onDone?.(item);
+      if (result !== Result.OK) throw refusalOf(answer, this.name);
+    }
+  }
+
+  async erase(): Promise<void> {
+    await this.order({ opcode: Opcode.ERASE });
+  }
+
+  async space(unit: 'blocks' | 'files', count: number, { signal }: MotionOptions = {}): Promise<SpaceResult> {
+    const opcode = unit === 'blocks' ? Opcode.SPACE_BLOCKS : Opcode.SPACE_FILES;
+    let passed = 0;
+    while (passed < Math.abs(count)) {
+      const rest = Math.sign(count) * Math.min(Math.abs(count) - passed, MAX_SPACE_COUNT);
+      const answer = await this.ask({ opcode, body: SPACE_BODY.pack({ count: rest }) }, signal);
+      passed += answer.count;
+      const stoppedBy = SPACE_STOPS[answer.result];
+      if (stoppedBy) return { count: passed, stoppedBy };
+      if (answer.result === Result.STOPPED) continue;
+      if (answer.result !== Result.OK || answer.count === 0) throw refusalOf(answer, this.name);
+    }
+    return { count: passed };
+  }
+
+  rewind({ signal }: MotionOptions = {}): Promise<void> {
+    return this.#wind(Opcode.REWIND, signal);
+  }
+
+  unload({ signal }: MotionOptions = {}): Promise<void> {
+    return this.#wind(Opcode.UNLOAD, signal);
+  }
+
+  async setDensity(density: number): Promise<void> {
+    if (!this.can(Capability.DENSITY) || density !== (density & 0xffff)) {
+      throw conditionError('UNSUPPORTED', this.name, `it cannot be set to ${density} characters an inch`);
+    }
+    await this.order({ opcode: Opcode.DENSITY, body: DENSITY_BODY.pack({ density }) });
+  }
+
+  /** How the host must code frames, on a transport that has no formatter. */
+  get #recording(): Recording | undefined {
+    if (this.can(Capability.FORMATTER)) return undefined;
+    return this.identity.width === 7 ? { tracks: 7, parity: this.#options.parity } : NINE_TRACK;
+  }
+
+  /** A rewind cannot be stopped; STOPPED only ends the wait for it, and asking again takes the wait up. */
+  async #wind(opcode: number, signal: AbortSignal | undefined): Promise<void> {
+    for (;;) {
+      const answer = await this.ask({ opcode }, signal);
+      if (answer.result === Result.OK) return;
+      if (answer.result !== Result.STOPPED) throw refusalOf(answer, this.name);
+    }
+  }
+
+  #readCommand(skip: number, expected = Number.POSITIVE_INFINITY): Command {
+    const withHeaders = expected + MESSAGE_HEADER_BYTES * Math.ceil(expected / 128);
+    const room = Math.min(withHeaders, this.identity.sendBuffer);
+    return {
+      opcode: this.#recording ? Opcode.READ_FRAMES : Opcode.READ,
+      body: READ_BODY.pack({ skip, room }),
+    };
+  }
+
+  /** After an overrun, each further pass skips what has already arrived. */
+  async #blockOf(first: Answer): Promise<TapeItem> {
+    if (!BLOCK_RESULTS.includes(first.result)) throw refusalOf(first, this.name);
+    this.#longest = Math.max(this.#longest, first.count);
+    const passes = [first];
+    let length = first.data.length;
+    for (let last = first; last.result === Result.OVERRUN; length += last.data.length) {
+      if (passes.length >= this.#options.passes)
+        throw conditionError('OVERRUN', this.name, `${first.count} bytes`);
+      await this.space('blocks', -1);
+      last = await this.ask(this.#readCommand(length));
+      if (!BLOCK_RESULTS.includes(last.result)) throw refusalOf(last, this.name).with({ inDoubt: 1 });
+      passes.push(last);
+    }
+    const data = passes.length === 1 ? first.data : concatBytes(passes.map((pass) => pass.data));
+    const recording = this.#recording;
+    const item: TapeItem = recording
+      ? decodeFrames(bytesToWordsLE(data), recording)
+      : { type: 'block', data };
+    if (item.type === 'mark') return item;
+    const flagged = (bit: number): boolean => passes.some(({ status }) => status & bit);
+    const bad =
+      flagged(Status.DATA_ERROR) ||
+      passes.some(({ result, count }) => result === Result.DATA_CHECK || count !== length);
+    if (bad) return { type: 'block', data: item.data, bad };
+    return flagged(Status.CORRECTED) ? { ...item, corrected: true } : item;
+  }
+
+  #writeCommand(item: TapeItem): Command {
+    if (item.type === 'block' && (item.data.length === 0 || item.data.length > this.maxBlockBytes)) {
+      throw new UnitRecordError(
+        'LIMIT_EXCEEDED',
+        `this drive cannot write a block of ${item.data.length} bytes`,
+        {
+          place: { file: this.name },
+          next: `It takes 1 to ${this.maxBlockBytes}.`,
+        },
+      );
+    }
+    const withBlock = (opcode: number, block: Uint8Array): Command => ({
+      opcode,
+      body: WRITE_BODY.pack({ length: block.length }),
+      block,
+    });
+    const recording = this.#recording;
+    if (recording) return withBlock(Opcode.WRITE_FRAMES, wordsToBytesLE(encodeFrames(item, recording)));
+    return item.type === 'mark' ? { opcode: Opcode.WRITE_MARK } : withBlock(Opcode.WRITE, item.data);
+  }
+}
