@@ -1,0 +1,69 @@
+import { Capability, Kind, Opcode, Result } from '../../../../firmware-protocol/constants.js';
+import { bytesToWordsLE, wordsToBytesLE } from '../../../core/bytes.js';
+import { CARD_COLUMNS } from '../../../core/cards/card.js';
+import type { SimulatedPunch } from '../../machines/punch.js';
+import type { SimulatedReader } from '../../machines/reader.js';
+import type { Steps } from '../../task.js';
+import { BAD_ARGUMENT, type Controller, DONE, NOT_READY, type Outcome } from './controller.js';
+import type { HostStream } from './host-stream.js';
+
+const OUTCOMES = {
+  read: DONE,
+  punched: DONE,
+  'pick-failed': { result: Result.PICK_FAILED },
+  jam: { result: Result.JAM },
+  'read-check': { result: Result.DATA_CHECK, detail: 'read check' },
+  'punch-check': { result: Result.DATA_CHECK },
+} satisfies Record<string, Outcome>;
+
+export function readerController(reader: SimulatedReader): Controller {
+  function* pick(_: Uint8Array, host: HostStream): Steps<Outcome> {
+    const picked = reader.pick();
+    if (picked.outcome === 'not-ready') return NOT_READY;
+    yield reader.cycleMs;
+    if ('card' in picked) yield* host.sendData(wordsToBytesLE(picked.card));
+    return OUTCOMES[picked.outcome];
+  }
+
+  function offsetStack(): Outcome {
+    reader.offsetLastCard();
+    return DONE;
+  }
+
+  const { name, offsetStacker } = reader.model;
+  return {
+    identity: {
+      kind: Kind.READER,
+      capabilities: offsetStacker ? Capability.OFFSET_STACK : 0,
+      width: CARD_COLUMNS,
+      maxBlock: 0,
+      name: `simulated ${name}`,
+    },
+    handlers: { [Opcode.PICK]: pick, [Opcode.OFFSET_STACK]: offsetStacker ? offsetStack : undefined },
+    lamps: () => reader.lamps,
+  };
+}
+
+export function punchController(punch: SimulatedPunch): Controller {
+  function* punchCard(body: Uint8Array): Steps<Outcome> {
+    if (body.length !== 2 * CARD_COLUMNS) return BAD_ARGUMENT;
+    const card = bytesToWordsLE(body);
+    const outcome = punch.punch(card);
+    if (outcome === 'not-ready') return NOT_READY;
+    yield punch.cycleMs(card);
+    return OUTCOMES[outcome];
+  }
+
+  const { name, readAfterPunch } = punch.model;
+  return {
+    identity: {
+      kind: Kind.PUNCH,
+      capabilities: readAfterPunch ? Capability.PUNCH_CHECK : 0,
+      width: CARD_COLUMNS,
+      maxBlock: 0,
+      name: `simulated ${name}`,
+    },
+    handlers: { [Opcode.PUNCH]: punchCard },
+    lamps: () => punch.lamps,
+  };
+}

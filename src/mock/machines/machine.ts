@@ -1,0 +1,83 @@
+import type { Random } from '../../core/random.js';
+import type { Timeline } from '../timeline.js';
+
+/** What a simulated machine shows on its status lines. */
+export interface Lamps {
+  readonly ready: boolean;
+  readonly hopperEmpty?: boolean;
+  readonly stackerFull?: boolean;
+  readonly jam?: boolean;
+  readonly paperOut?: boolean;
+  readonly loadPoint?: boolean;
+  readonly endOfTape?: boolean;
+  readonly writeRing?: boolean;
+}
+
+export interface Surroundings {
+  readonly timeline: Timeline;
+  readonly random: Random;
+  /** How many milliseconds the simulated operator takes to come. Without one, a test calls `attend`. */
+  readonly operatorDelay?: number;
+  /** The chance of each fault at each motion. */
+  readonly faultRates: Readonly<Partial<Record<string, number>>>;
+}
+
+/** What all simulated machines share: faults that can be injected, and an operator who clears them. */
+export abstract class Machine<Fault extends string> {
+  protected readonly surroundings: Surroundings;
+  readonly #injected: { readonly fault: Fault; motions: number }[] = [];
+  #stoppedBy: Fault | undefined;
+  #operatorCalled = false;
+
+  constructor(surroundings: Surroundings) {
+    this.surroundings = surroundings;
+  }
+
+  abstract get lamps(): Lamps;
+
+  /** Makes a fault strike once `after` more motions have gone well. */
+  inject(fault: Fault, after = 0): void {
+    this.#injected.push({ fault, motions: after });
+  }
+
+  /** Does what an operator would to put the machine right, and presses its start button. */
+  attend(): void {
+    this.#stoppedBy = undefined;
+  }
+
+  /** The fault that holds the machine until it is attended to. */
+  protected get stoppedBy(): Fault | undefined {
+    return this.#stoppedBy;
+  }
+
+  protected stop(fault: Fault): void {
+    this.#stoppedBy = fault;
+    this.callOperator();
+  }
+
+  protected callOperator(): void {
+    const { timeline, operatorDelay } = this.surroundings;
+    if (operatorDelay === undefined || this.#operatorCalled) return;
+    this.#operatorCalled = true;
+    timeline.after(operatorDelay, () => {
+      this.#operatorCalled = false;
+      this.attend();
+    });
+  }
+
+  /** Which of the faults that this motion can suffer strikes it, if any. */
+  protected drawFault<Some extends Fault>(...possible: readonly Some[]): Some | undefined {
+    const waiting = this.#injected.filter(({ fault }) => possible.some((one) => one === fault));
+    const due = waiting.find(({ motions }) => motions === 0);
+    if (due) {
+      this.#injected.splice(this.#injected.indexOf(due), 1);
+      return possible.find((one) => one === due.fault);
+    }
+    const { random, faultRates } = this.surroundings;
+    const drawn = possible.find(
+      (fault) => faultRates[fault] !== undefined && random.chance(faultRates[fault]),
+    );
+    if (drawn === undefined) for (const injection of waiting) injection.motions--;
+    return drawn;
+  }
+}

@@ -1,0 +1,92 @@
+import { CARD_COLUMNS, type Card } from '../../core/cards/card.js';
+import { type Lamps, Machine, type Surroundings } from './machine.js';
+
+export type ReaderFault = 'jam' | 'pick' | 'read' | 'offline';
+
+export interface ReaderModel {
+  readonly name: string;
+  readonly cardsPerMinute: number;
+  readonly stackerCapacity: number;
+  readonly offsetStacker: boolean;
+}
+
+export type Pick =
+  | { readonly outcome: 'not-ready' | 'pick-failed' | 'jam' }
+  | { readonly outcome: 'read' | 'read-check'; readonly card: Card };
+
+export class SimulatedReader extends Machine<ReaderFault> {
+  readonly model: ReaderModel;
+  /** The cards, by their number in the stacker from 1, that were misread. */
+  readonly misread: number[] = [];
+  /** And those that stand proud of the rest. */
+  readonly offset: number[] = [];
+  readonly #trays: Iterator<Card>[] = [];
+  #bottomCard: Card | undefined;
+  #fed = 0;
+  #inStacker = 0;
+
+  constructor(model: ReaderModel, surroundings: Surroundings) {
+    super(surroundings);
+    this.model = model;
+  }
+
+  /** How many cards have reached the stacker. */
+  get fed(): number {
+    return this.#fed;
+  }
+
+  get cycleMs(): number {
+    return 60_000 / this.model.cardsPerMinute;
+  }
+
+  get lamps(): Lamps {
+    const hopperEmpty = this.#peek() === undefined;
+    const stackerFull = this.#inStacker >= this.model.stackerCapacity;
+    const ready = !hopperEmpty && !stackerFull && this.stoppedBy === undefined;
+    return { ready, hopperEmpty, stackerFull, jam: this.stoppedBy === 'jam' };
+  }
+
+  /** Puts cards in the hopper, behind any that are there. */
+  load(cards: Iterable<Card>): void {
+    this.#trays.push(cards[Symbol.iterator]());
+  }
+
+  /** Empties the stacker, and puts a jammed card back at the front of the hopper. */
+  override attend(): void {
+    super.attend();
+    this.#inStacker = 0;
+  }
+
+  pick(): Pick {
+    const card = this.#peek();
+    if (card === undefined || !this.lamps.ready) return { outcome: 'not-ready' };
+    const fault = this.drawFault('jam', 'pick', 'read', 'offline');
+    if (fault !== undefined && fault !== 'read') {
+      this.stop(fault);
+      return { outcome: ({ jam: 'jam', pick: 'pick-failed', offline: 'not-ready' } as const)[fault] };
+    }
+    this.#bottomCard = undefined;
+    this.#fed++;
+    if (++this.#inStacker >= this.model.stackerCapacity) this.callOperator();
+    if (fault === undefined) return { outcome: 'read', card };
+
+    const { random } = this.surroundings;
+    const seen = card.slice();
+    seen[random.below(CARD_COLUMNS)] ^= 1 << random.below(12);
+    this.misread.push(this.#fed);
+    return { outcome: 'read-check', card: seen };
+  }
+
+  offsetLastCard(): void {
+    if (this.#fed > 0) this.offset.push(this.#fed);
+  }
+
+  #peek(): Card | undefined {
+    while (this.#bottomCard === undefined && this.#trays.length > 0) {
+      const step = this.#trays[0].next();
+      if (step.done) this.#trays.shift();
+      else this.#bottomCard = step.value;
+    }
+    return this.#bottomCard;
+  }
+}

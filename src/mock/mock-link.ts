@@ -1,0 +1,81 @@
+import { ByteQueue } from '../core/byte-queue.js';
+import type { Random } from '../core/random.js';
+import { disconnected } from '../transport/inbox.js';
+import type { Link } from '../transport/link.js';
+import type { AdapterPort, SimulatedAdapter } from './adapter.js';
+import type { Timeline } from './timeline.js';
+import { Wire, type WireOptions } from './wire.js';
+
+export interface MockLinkOptions extends WireOptions {
+  readonly name: string;
+  readonly patient: boolean;
+  /** Called when the link is closed. */
+  readonly onClose?: () => void | Promise<void>;
+}
+
+/** The cable between a real driver and a simulated adapter. */
+export class MockLink implements Link {
+  readonly name: string;
+  readonly clock: Timeline;
+  readonly bytesPerSecond: number;
+  readonly toAdapter: Wire;
+  readonly toHost: Wire;
+  readonly #adapter: SimulatedAdapter;
+  readonly #arrived = new ByteQueue();
+  #onClose: MockLinkOptions['onClose'];
+  #plugged = true;
+
+  constructor(
+    timeline: Timeline,
+    options: MockLinkOptions,
+    random: Random,
+    plug: (port: AdapterPort) => SimulatedAdapter,
+  ) {
+    this.name = options.name;
+    this.clock = timeline;
+    this.bytesPerSecond = options.bytesPerSecond;
+    this.#onClose = options.onClose;
+    this.toAdapter = new Wire(timeline, options, random, (bytes) => {
+      if (this.#plugged) this.#adapter.receive(bytes);
+    });
+    this.toHost = new Wire(timeline, options, random, (bytes) => {
+      if (this.#plugged) this.#arrived.push(bytes);
+    });
+    this.#adapter = plug({ timeline, patient: options.patient, send: (bytes) => this.toHost.send(bytes) });
+  }
+
+  /** Restarts the adapter, as a dip in its power would. */
+  resetAdapter(): void {
+    this.#adapter.reset();
+  }
+
+  /** Pulls the cable, which also cuts the adapter's power. */
+  unplug(): void {
+    this.#plugged = false;
+    this.#adapter.reset();
+  }
+
+  async write(bytes: Uint8Array): Promise<void> {
+    if (!this.#plugged) throw disconnected(this.name);
+    this.clock.catchUp();
+    this.toAdapter.send(bytes);
+  }
+
+  async read(timeout: number, signal?: AbortSignal): Promise<Uint8Array> {
+    await this.clock.until(() => this.#arrived.length > 0 || !this.#plugged, timeout, signal);
+    if (this.#arrived.length === 0 && !this.#plugged) throw disconnected(this.name);
+    return this.take();
+  }
+
+  /** What has reached the host's end, without letting any time pass. */
+  take(): Uint8Array {
+    return this.#arrived.take();
+  }
+
+  async close(): Promise<void> {
+    const onClose = this.#onClose;
+    this.#onClose = undefined;
+    this.#plugged = false;
+    await onClose?.();
+  }
+}

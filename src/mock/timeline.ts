@@ -1,0 +1,85 @@
+import { throwIfAborted } from '../core/errors.js';
+import { breathe, type Clock, systemClock } from '../transport/clock.js';
+
+interface Appointment {
+  readonly time: number;
+  readonly action: () => void;
+}
+
+/** How long a real-time wait may go without looking at its abort signal. */
+const LONGEST_NAP_MS = 50;
+
+/**
+ * The clock of a simulation. Time passes only while someone waits on it: at once in virtual time,
+ * or in step with the wall clock in real time.
+ */
+export class Timeline implements Clock {
+  /** In order of time, and of booking among equals. */
+  readonly #appointments: Appointment[] = [];
+  /** The wall-clock time of 0, in real time. */
+  readonly #origin: number | undefined;
+  #now = 0;
+
+  constructor(speed: 'virtual' | 'real' = 'virtual') {
+    this.#origin = speed === 'real' ? systemClock.now() : undefined;
+  }
+
+  get isReal(): boolean {
+    return this.#origin !== undefined;
+  }
+
+  /** How long until something is due to happen; Infinity if nothing is. */
+  get idleFor(): number {
+    return (this.#appointments[0]?.time ?? Number.POSITIVE_INFINITY) - this.#now;
+  }
+
+  now(): number {
+    return this.#now;
+  }
+
+  /** Runs `action` that many milliseconds from now. */
+  after(milliseconds: number, action: () => void): void {
+    const time = this.#now + milliseconds;
+    let index = this.#appointments.length;
+    while (index > 0 && this.#appointments[index - 1].time > time) index--;
+    this.#appointments.splice(index, 0, { time, action });
+  }
+
+  async sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
+    await this.until(() => false, milliseconds, signal);
+    throwIfAborted(signal);
+  }
+
+  /** Lets time pass until `done` is true, the time is up, or the signal aborts. */
+  async until(done: () => boolean, timeout: number, signal?: AbortSignal): Promise<void> {
+    await breathe();
+    const over = (): boolean => done() || signal?.aborted === true;
+    if (this.#origin === undefined) return this.#advance(this.#now + timeout, over);
+    this.catchUp();
+    for (const deadline = this.#now + timeout; !over() && this.#now < deadline; this.catchUp()) {
+      await systemClock.sleep(Math.min(this.idleFor, deadline - this.#now, LONGEST_NAP_MS));
+    }
+  }
+
+  /** In real time, runs what the wall clock says is due. */
+  catchUp(): void {
+    if (this.#origin !== undefined) this.#advance(systemClock.now() - this.#origin, () => false);
+  }
+
+  /** In virtual time, runs until nothing more is due. */
+  settle(): void {
+    while (this.#appointments.length > 0) this.#advance(this.#appointments[0].time, () => false);
+  }
+
+  #advance(limit: number, over: () => boolean): void {
+    while (!over()) {
+      if (this.#appointments.length === 0 || this.#appointments[0].time > limit) {
+        this.#now = limit;
+        return;
+      }
+      const [{ time, action }] = this.#appointments.splice(0, 1);
+      this.#now = time;
+      action();
+    }
+  }
+}
