@@ -1,5 +1,11 @@
 import type { Clock } from './clock.js';
 
+export interface ModemLines {
+  readonly cts: boolean;
+  readonly dsr: boolean;
+  readonly dcd: boolean;
+}
+
 /**
  * A byte stream to an adapter. Drivers pull from it and take all their time from its clock, so that the same
  * code runs in real and in virtual time. Once the other end is gone, calls fail with `DISCONNECTED`.
@@ -10,11 +16,17 @@ export interface Link {
   readonly clock: Clock;
   /** The line's speed, where it has one. */
   readonly bytesPerSecond?: number;
+  /** How many written bytes the other end has not taken yet, where that can be known. */
+  readonly unsent?: number;
   /** Resolves when the bytes are on their way, not when they have arrived. */
   write(bytes: Uint8Array): Promise<void>;
   /** Whatever has arrived, waiting up to `timeout` milliseconds for it. Empty on a time-out or an abort. */
   read(timeout: number, signal?: AbortSignal): Promise<Uint8Array>;
   /** Changes the line's speed, where it can be changed. */
   setBaud?(baud: number): Promise<void>;
+  /** On a USB printer-class cable: its GET_PORT_STATUS byte. */
+  portStatus?(): Promise<number>;
+  /** On a serial port. Nothing where the port cannot tell, as on a pseudo-terminal. */
+  modemLines?(): Promise<ModemLines | undefined>;
   close(): Promise<void>;
 }

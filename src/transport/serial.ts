@@ -1,12 +1,11 @@
 import type { SerialPort } from 'serialport';
 import { UnitRecordError } from '../core/errors.js';
-import type { Link } from './link.js';
+import { openError } from './device-lock.js';
+import type { LineSettings } from './line-settings.js';
+import type { Link, ModemLines } from './link.js';
 import { loadNative } from './native-package.js';
 import { StreamLink } from './stream-link.js';
-
-export interface SerialOptions {
-  readonly baud: number;
-}
+import { findOnBus, formatUsbIds, type UsbIdentity } from './usb-bus.js';
 
 class SerialLink extends StreamLink {
   readonly #port: SerialPort;
@@ -26,32 +25,45 @@ class SerialLink extends StreamLink {
     });
   }
 
+  modemLines(): Promise<ModemLines | undefined> {
+    return new Promise((resolve) => this.#port.get((error, lines) => resolve(error ? undefined : lines)));
+  }
+
   protected release(): Promise<void> {
     // The only error is that the port is closed already.
     return new Promise((resolve) => this.#port.close(() => resolve()));
   }
 }
 
-/** serialport's errors have no codes, only wording. */
-function openError(cause: Error, file: string): UnitRecordError {
-  const details = { place: { file }, cause };
-  if (/permission denied/i.test(cause.message)) {
-    const next = "Join the 'dialout' group and log in again; 'unitrecord doctor' gives the command.";
-    return new UnitRecordError('PERMISSION_DENIED', 'permission denied', { ...details, next });
-  }
-  if (/cannot lock port|busy/i.test(cause.message)) {
-    const next = 'Stop the other program, or wait for its job to end.';
-    return new UnitRecordError('DEVICE_BUSY', 'another program is using the port', { ...details, next });
-  }
-  const next = "Plug the adapter in; 'unitrecord devices' lists what is attached.";
-  const reason = /no such (file|device)/i.test(cause.message) ? 'there is no such port' : cause.message;
-  return new UnitRecordError('DEVICE_NOT_FOUND', reason, { ...details, next });
+/** The path that the kernel has given this adapter today. */
+function pathOf(identity: UsbIdentity & { readonly interface?: number }, name: string): string {
+  const { interfaces } = findOnBus(identity, name);
+  const path = interfaces.find(({ number, tty }) => tty && number === (identity.interface ?? number))?.tty;
+  if (path) return path;
+  throw new UnitRecordError('DEVICE_NOT_FOUND', 'the device has no serial port', {
+    place: { file: name },
+    next: "'unitrecord devices' gives its address.",
+  });
 }
 
-export async function openSerial(path: string, { baud }: SerialOptions): Promise<Link> {
+/** Opening raises DTR and RTS. They are never set again: `set` fails on some ports and undoes flags left out. */
+export async function openSerial(
+  where: string | (UsbIdentity & { readonly interface?: number }),
+  { baud, dataBits, parity, stopBits, flow }: LineSettings,
+): Promise<Link> {
   const { SerialPort } = await loadNative('serialport', () => import('serialport'));
-  const name = `serial:${path}`;
-  const port = new SerialPort({ path, baudRate: baud, autoOpen: false });
+  const name = `serial:${typeof where === 'string' ? where : formatUsbIds(where)}`;
+  const port = new SerialPort({
+    path: typeof where === 'string' ? where : pathOf(where, name),
+    baudRate: baud,
+    dataBits,
+    parity,
+    stopBits,
+    rtscts: flow === 'rtscts',
+    // Obeyed, but never sent: KPgolem takes each for the other.
+    xon: flow === 'xonxoff',
+    autoOpen: false,
+  });
   await new Promise<void>((resolve, reject) =>
     port.open((error) => (error ? reject(openError(error, name)) : resolve())),
   );

@@ -26,6 +26,10 @@ export abstract class StreamLink implements Link {
     for (const event of ['error', 'end', 'close']) stream.on(event, (cause) => this.#lose(cause));
   }
 
+  get unsent(): number {
+    return this.#stream.writableLength;
+  }
+
   async write(bytes: Uint8Array): Promise<void> {
     if (this.#inbox.failure) throw this.#inbox.failure;
     this.#stream.write(bytes);

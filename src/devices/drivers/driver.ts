@@ -12,4 +12,8 @@ export type Connect<D> = (link: Link, signal?: AbortSignal) => Promise<D>;
 export type Driver = {
   /** The line speed to use where the address gives none. */
   readonly baud: number;
+  /** Likewise the flow control. Default: none. */
+  readonly flow?: 'none' | 'xonxoff' | 'rtscts';
+  /** Where the adapter's bulk endpoints are. Default: the first interface that has any. */
+  readonly usb?: { readonly configuration: number; readonly interface: number };
 } & { readonly [Kind in keyof Devices]?: (settings: Settings) => Connect<Devices[Kind]> };
