@@ -2,6 +2,7 @@
 export * from './core/index.js';
 
 // Devices
+export { type OpenOptions, openPrinter, openPunch, openReader, openTape } from './address/open.js';
 export type { CardPunch } from './devices/card-punch.js';
 export type { CardRead, CardReader } from './devices/card-reader.js';
 export type {

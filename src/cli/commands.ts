@@ -22,6 +22,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = 
   // Codes and record conversion
   // Honeywell's library
   // Simulation
+  'mock serve': () => import('./mock-serve.js'),
   // The bench
   // Firmware
 };

@@ -43,7 +43,7 @@ export class Settings {
     const unknown = [...this.#values.keys()].find((name) => !this.#known.has(name));
     if (unknown === undefined) return;
     throw new UnitRecordError('BAD_ADDRESS', `unknown setting '${unknown}'`, {
-      next: `This device takes: ${[...this.#known].sort().join(', ')}.`,
+      next: `This device takes: ${[...this.#known].sort().join(', ') || 'none'}.`,
     });
   }
 

@@ -19,6 +19,8 @@ export interface SimulatedAdapter {
   receive(bytes: Uint8Array): void;
   /** As after a dip in power: all that it held is forgotten. */
   reset(): void;
+  /** For a USB printer-class cable: its GET_PORT_STATUS byte. */
+  portStatus?(): number;
 }
 
 export type Plug<Machine> = (machine: Machine, port: AdapterPort) => SimulatedAdapter;

@@ -20,6 +20,7 @@ export class MockLink implements Link {
   readonly bytesPerSecond: number;
   readonly toAdapter: Wire;
   readonly toHost: Wire;
+  readonly portStatus?: () => Promise<number>;
   readonly #adapter: SimulatedAdapter;
   readonly #arrived = new ByteQueue();
   #onClose: MockLinkOptions['onClose'];
@@ -42,6 +43,18 @@ export class MockLink implements Link {
       if (this.#plugged) this.#arrived.push(bytes);
     });
     this.#adapter = plug({ timeline, patient: options.patient, send: (bytes) => this.toHost.send(bytes) });
+    const portStatus = this.#adapter.portStatus?.bind(this.#adapter);
+    if (portStatus) {
+      this.portStatus = async (): Promise<number> => {
+        await timeline.sleep(2 * options.latency);
+        if (!this.#plugged) throw disconnected(this.name);
+        return portStatus();
+      };
+    }
+  }
+
+  get plugged(): boolean {
+    return this.#plugged;
   }
 
   /** Restarts the adapter, as a dip in its power would. */
@@ -53,6 +66,11 @@ export class MockLink implements Link {
   unplug(): void {
     this.#plugged = false;
     this.#adapter.reset();
+  }
+
+  /** Puts the cable back. */
+  plugIn(): void {
+    this.#plugged = true;
   }
 
   async write(bytes: Uint8Array): Promise<void> {

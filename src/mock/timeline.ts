@@ -66,9 +66,9 @@ export class Timeline implements Clock {
     if (this.#origin !== undefined) this.#advance(systemClock.now() - this.#origin, () => false);
   }
 
-  /** In virtual time, runs until nothing more is due. */
-  settle(): void {
-    while (this.#appointments.length > 0) this.#advance(this.#appointments[0].time, () => false);
+  /** In virtual time, runs until nothing more is due, or until `most` milliseconds have passed. */
+  settle(most = Number.POSITIVE_INFINITY): void {
+    this.#advance(this.#now + most, () => this.#appointments.length === 0);
   }
 
   #advance(limit: number, over: () => boolean): void {

@@ -100,7 +100,7 @@ export class SimulatedDrive extends Machine<DriveFault> {
 
   /** Asked before each motion. False if the drive is not ready, or has just dropped off line. */
   start(): boolean {
-    if (this.lamps.ready && this.drawFault('offline')) this.stop('offline');
+    if (this.lamps.ready && this.beginMotion('offline')) this.stop('offline');
     return this.lamps.ready;
   }
 

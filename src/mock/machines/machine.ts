@@ -16,8 +16,10 @@ export interface Lamps {
 export interface Surroundings {
   readonly timeline: Timeline;
   readonly random: Random;
-  /** How many milliseconds the simulated operator takes to come. Without one, a test calls `attend`. */
-  readonly operatorDelay?: number;
+  /** Fetches the simulated operator, who then runs `attend`. Without one, a test calls the machine's `attend`. */
+  readonly summon?: (attend: () => void) => void;
+  /** Hears of the start of each motion. */
+  readonly onMotion?: () => void;
   /** The chance of each fault at each motion. */
   readonly faultRates: Readonly<Partial<Record<string, number>>>;
 }
@@ -56,13 +58,19 @@ export abstract class Machine<Fault extends string> {
   }
 
   protected callOperator(): void {
-    const { timeline, operatorDelay } = this.surroundings;
-    if (operatorDelay === undefined || this.#operatorCalled) return;
+    const { summon } = this.surroundings;
+    if (summon === undefined || this.#operatorCalled) return;
     this.#operatorCalled = true;
-    timeline.after(operatorDelay, () => {
+    summon(() => {
       this.#operatorCalled = false;
       this.attend();
     });
+  }
+
+  /** As `drawFault`, once for each motion. */
+  protected beginMotion<Some extends Fault>(...possible: readonly Some[]): Some | undefined {
+    this.surroundings.onMotion?.();
+    return this.drawFault(...possible);
   }
 
   /** Which of the faults that this motion can suffer strikes it, if any. */

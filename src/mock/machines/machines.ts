@@ -1,3 +1,6 @@
+import type { Card } from '../../core/cards/card.js';
+import type { Paper } from '../../core/print/paper.js';
+import type { Reel } from '../../core/tape/reel.js';
 import type { SimulatedDrive } from './drive.js';
 import type { SimulatedPrinter } from './printer.js';
 import type { SimulatedPunch } from './punch.js';
@@ -9,4 +12,14 @@ export interface Machines {
   punch: SimulatedPunch;
   printer: SimulatedPrinter;
   tape: SimulatedDrive;
+}
+
+/** What each kind of machine is loaded with. */
+export interface Media {
+  /** Gives the deck anew for each tray. */
+  reader: () => Iterable<Card>;
+  /** Takes each card that reaches the stacker. */
+  punch: (card: Card) => void;
+  printer: Paper;
+  tape: { readonly reel: Reel; readonly writeRing: boolean };
 }

@@ -75,7 +75,7 @@ export class SimulatedPrinter extends Machine<PrinterFault> {
     if (!this.lamps.ready) return 'not-ready';
     const lines = 'lines' in slew ? slew.lines : this.#linesToStop(slew.channel);
     if (lines === undefined) return 'no-stop';
-    const fault = this.drawFault('jam', 'paper', 'offline');
+    const fault = this.beginMotion('jam', 'paper', 'offline');
     if (fault) {
       this.stop(fault);
       return fault === 'jam' ? 'jam' : 'not-ready';

@@ -62,7 +62,7 @@ export class SimulatedPunch extends Machine<PunchFault> {
 
   punch(card: Card): PunchOutcome {
     if (!this.lamps.ready) return 'not-ready';
-    const fault = this.drawFault('jam', 'pick', 'punch', 'offline');
+    const fault = this.beginMotion('jam', 'pick', 'punch', 'offline');
     if (fault === 'pick' || fault === 'offline') {
       this.stop(fault);
       return fault === 'pick' ? 'pick-failed' : 'not-ready';

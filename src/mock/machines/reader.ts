@@ -21,6 +21,7 @@ export class SimulatedReader extends Machine<ReaderFault> {
   /** And those that stand proud of the rest. */
   readonly offset: number[] = [];
   readonly #trays: Iterator<Card>[] = [];
+  readonly #waitingTrays: Iterable<Card>[] = [];
   #bottomCard: Card | undefined;
   #fed = 0;
   #inStacker = 0;
@@ -51,23 +52,30 @@ export class SimulatedReader extends Machine<ReaderFault> {
     this.#trays.push(cards[Symbol.iterator]());
   }
 
-  /** Empties the stacker, and puts a jammed card back at the front of the hopper. */
+  /** Sets a tray beside the reader, for the operator to load when the hopper is empty. */
+  queueTray(cards: Iterable<Card>): void {
+    this.#waitingTrays.push(cards);
+  }
+
+  /** Empties the stacker, puts a jammed card back at the front of the hopper, and fills an empty hopper. */
   override attend(): void {
     super.attend();
     this.#inStacker = 0;
+    if (this.#peek() === undefined) this.load(this.#waitingTrays.shift() ?? []);
   }
 
   pick(): Pick {
     const card = this.#peek();
     if (card === undefined || !this.lamps.ready) return { outcome: 'not-ready' };
-    const fault = this.drawFault('jam', 'pick', 'read', 'offline');
+    const fault = this.beginMotion('jam', 'pick', 'read', 'offline');
     if (fault !== undefined && fault !== 'read') {
       this.stop(fault);
       return { outcome: ({ jam: 'jam', pick: 'pick-failed', offline: 'not-ready' } as const)[fault] };
     }
     this.#bottomCard = undefined;
     this.#fed++;
-    if (++this.#inStacker >= this.model.stackerCapacity) this.callOperator();
+    this.#inStacker++;
+    if (!this.lamps.ready) this.callOperator();
     if (fault === undefined) return { outcome: 'read', card };
 
     const { random } = this.surroundings;

@@ -1,0 +1,12 @@
+import type { Settings } from '../core/settings.js';
+import type { AdapterDesign } from '../mock/adapter.js';
+import { driverName } from './drivers.js';
+
+/** The simulated adapter that answers each driver. */
+const ADAPTERS: Readonly<Record<string, () => Promise<{ readonly design: AdapterDesign }>>> = {
+  unitrecord: () => import('../mock/adapters/native/design.js'),
+};
+
+export async function loadAdapter(settings: Settings): Promise<AdapterDesign> {
+  return (await ADAPTERS[driverName(settings)]()).design;
+}

@@ -1,0 +1,103 @@
+// The file behind an address: used directly as a device, or loaded into a simulated machine.
+import { UnitRecordError } from '../core/errors.js';
+import type { Settings } from '../core/settings.js';
+import { MemoryReel } from '../core/tape/reel.js';
+import type { DeviceKind } from '../devices/device.js';
+import type { Devices } from '../devices/devices.js';
+import type { DeckReadOptions, DeckWriteOptions } from '../media/decks/deck-file.js';
+import type { PaperOptions } from '../media/paper/paper-file.js';
+import type { Media } from '../mock/machines/machines.js';
+
+/** How the file behind each kind of device is read or written. */
+export interface MediaOptions {
+  reader: DeckReadOptions;
+  punch: DeckWriteOptions;
+  printer: PaperOptions & {
+    /** For a file used directly. Default 132. */
+    readonly columns?: number;
+  };
+  tape: { readonly mode?: 'read' | 'write' | 'update'; readonly format?: string; readonly force?: boolean };
+}
+
+export interface Loaded<Kind extends DeviceKind> {
+  readonly medium: Media[Kind];
+  close(): void | Promise<void>;
+}
+
+interface Opener<Kind extends DeviceKind> {
+  direct(path: string, options: MediaOptions[Kind]): Promise<Devices[Kind]>;
+  /** `path` is empty for `mock:` alone. */
+  load(path: string, options: MediaOptions[Kind]): Promise<Loaded<Kind>>;
+}
+
+// Each kind's file formats load only when used: start-up time counts in a pipeline.
+const decks = (): Promise<typeof import('../media/decks/deck-file.js')> =>
+  import('../media/decks/deck-file.js');
+const papers = (): Promise<typeof import('../media/paper/paper-file.js')> =>
+  import('../media/paper/paper-file.js');
+
+export const OPENERS: { readonly [Kind in DeviceKind]: Opener<Kind> } = {
+  reader: {
+    async direct(path, options): Promise<Devices['reader']> {
+      const { DeckReader } = await import('../devices/file/deck-reader.js');
+      return new DeckReader((await decks()).openDeck(path, options));
+    },
+    async load(path, options): Promise<Loaded<'reader'>> {
+      if (path === '') return { medium: () => [], close: () => {} };
+      const deck = (await decks()).openDeck(path, options);
+      return { medium: () => deck.cards(), close: () => deck.close() };
+    },
+  },
+
+  punch: {
+    async direct(path, options): Promise<Devices['punch']> {
+      const { DeckPunch } = await import('../devices/file/deck-punch.js');
+      return new DeckPunch((await decks()).createDeck(path, options));
+    },
+    async load(path, options): Promise<Loaded<'punch'>> {
+      const deck = (await decks()).createDeck(path || '-', options);
+      const medium: Media['punch'] = (card) => {
+        deck.write(card);
+        deck.flush();
+      };
+      return { medium, close: () => deck.close() };
+    },
+  },
+
+  printer: {
+    async direct(path, options): Promise<Devices['printer']> {
+      const { PaperPrinter } = await import('../devices/file/paper-printer.js');
+      return new PaperPrinter(await (await papers()).createPaper(path, options), options.columns);
+    },
+    async load(path, options): Promise<Loaded<'printer'>> {
+      const paper = await (await papers()).createPaper(path || '-', options);
+      const medium: Media['printer'] = {
+        mount: (form, columns) => paper.mount(form, columns),
+        strike(strike): void {
+          paper.strike(strike);
+          paper.flush();
+        },
+      };
+      return { medium, close: () => paper.close() };
+    },
+  },
+
+  tape: {
+    async direct(file): Promise<Devices['tape']> {
+      throw new UnitRecordError('UNSUPPORTED', 'image files cannot be opened yet', { place: { file } });
+    },
+    async load(file): Promise<Loaded<'tape'>> {
+      if (file === '') return { medium: { reel: new MemoryReel(), writeRing: true }, close: () => {} };
+      throw new UnitRecordError('UNSUPPORTED', 'image files cannot be opened yet', { place: { file } });
+    },
+  },
+};
+
+/** The options, with `format=` from the address where it has one. */
+export function withFormat<Options>(options: Options, settings: Settings): Options {
+  const format = settings.text('format');
+  if (format === '') {
+    throw new UnitRecordError('BAD_ADDRESS', 'format= has no value', { next: "Name the file's format." });
+  }
+  return format === undefined ? options : { ...options, format: format.toLowerCase() };
+}

@@ -1,0 +1,20 @@
+import type { DeviceKind } from '../devices/device.js';
+import { type Assembly, type MockOptions, planMock } from '../mock/assemble.js';
+import { loadAdapter } from './adapters.js';
+import type { Address } from './address.js';
+import { type MediaOptions, OPENERS, withFormat } from './media.js';
+
+/** Reads the settings of a `mock:` address, and gives a function that loads its file into the machine. */
+export async function planMockFile<Kind extends DeviceKind>(
+  kind: Kind,
+  { name, target, settings }: Address,
+  media: MediaOptions[Kind],
+  options: MockOptions,
+): Promise<() => Promise<Assembly<Kind>>> {
+  const assemble = planMock(kind, await loadAdapter(settings), settings, options);
+  const fileOptions = withFormat(media, settings);
+  return async () => {
+    const { medium, close } = await OPENERS[kind].load(target, fileOptions);
+    return assemble(name, medium, close);
+  };
+}

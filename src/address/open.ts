@@ -1,0 +1,131 @@
+// From an address to a device. Every setting is checked before a port or a file is opened.
+
+import { Settings } from '../core/settings.js';
+import type { CardPunch } from '../devices/card-punch.js';
+import type { CardReader } from '../devices/card-reader.js';
+import type { DeviceKind } from '../devices/device.js';
+import type { Devices } from '../devices/devices.js';
+import type { LinePrinter } from '../devices/line-printer.js';
+import type { TapeDrive } from '../devices/tape-drive.js';
+import type { Link } from '../transport/link.js';
+import { TracingLink, tracePath } from '../transport/trace.js';
+import { type Address, type AddressOptions, parseAddress } from './address.js';
+import { connector, loadDriver } from './drivers.js';
+import { type OpenLink, planLink } from './links.js';
+import { type MediaOptions, OPENERS, withFormat } from './media.js';
+
+export { fileOf, isPlainFile } from './address.js';
+
+/** How many seconds the operator of a `mock:` machine takes. */
+const OPERATOR_SECONDS = 5;
+
+export interface OpenOptions extends AddressOptions {
+  readonly signal?: AbortSignal;
+  /** A new file in which to record the traffic with the adapter. */
+  readonly trace?: string;
+  /** How many times the operator of a `mock:` reader loads the deck. Default 1. */
+  readonly passes?: number;
+}
+
+async function openFile<Kind extends DeviceKind>(
+  kind: Kind,
+  { target, settings }: Address,
+  options: MediaOptions[Kind],
+): Promise<Devices[Kind]> {
+  const columns = kind === 'printer' ? settings.integer('columns', 1, 255) : undefined;
+  const fileOptions = withFormat(columns === undefined ? options : { ...options, columns }, settings);
+  settings.refuseUnknown();
+  return OPENERS[kind].direct(target, fileOptions);
+}
+
+async function planMockLink<Kind extends DeviceKind>(
+  kind: Kind,
+  address: Address,
+  options: OpenOptions & MediaOptions[Kind],
+): Promise<OpenLink> {
+  const { planMockFile } = await import('./mock.js');
+  const assemble = await planMockFile(kind, address, options, {
+    operator: OPERATOR_SECONDS,
+    passes: options.passes,
+  });
+  return async () => (await assemble()).link;
+}
+
+async function closingOnFailure<Result>(link: Link, use: () => Promise<Result>): Promise<Result> {
+  try {
+    return await use();
+  } catch (error) {
+    await link.close();
+    throw error;
+  }
+}
+
+/** The driver gets the settings that it had when the trace was made. */
+async function openRecording<Kind extends DeviceKind>(
+  kind: Kind,
+  address: Address,
+  { signal }: OpenOptions,
+): Promise<Devices[Kind]> {
+  address.settings.refuseUnknown();
+  const link = (await import('../transport/replay.js')).openReplay(address.target);
+  return closingOnFailure(link, async () => {
+    const settings = new Settings(
+      Object.entries(link.header.settings).map(([name, value]) => [name, String(value)]),
+    );
+    return connector(kind, await loadDriver(settings), settings)(link, signal);
+  });
+}
+
+export async function openDevice<Kind extends DeviceKind>(
+  kind: Kind,
+  text: string,
+  options: OpenOptions & MediaOptions[Kind],
+): Promise<Devices[Kind]> {
+  const address = parseAddress(text, options);
+  if (address.scheme === 'file') return openFile(kind, address, options);
+  if (address.scheme === 'replay') return openRecording(kind, address, options);
+
+  const { scheme, settings } = address;
+  const driver = await loadDriver(settings);
+  const connect = connector(kind, driver, settings);
+  const openLink = await (scheme === 'mock'
+    ? planMockLink(kind, address, options)
+    : planLink(address, driver));
+  settings.refuseUnknown();
+  const path = options.trace === undefined ? undefined : tracePath(options.trace);
+  const link = await openLink(options.signal);
+  return closingOnFailure(link, async () => {
+    if (path === undefined) return connect(link, options.signal);
+    const traced = new TracingLink(link, path, Object.fromEntries(settings.entries()));
+    return closingOnFailure(traced, () => connect(traced, options.signal));
+  });
+}
+
+export function openReader(
+  address: string,
+  options: OpenOptions & MediaOptions['reader'] = {},
+): Promise<CardReader> {
+  return openDevice('reader', address, options);
+}
+
+export function openPunch(
+  address: string,
+  options: OpenOptions & MediaOptions['punch'] = {},
+): Promise<CardPunch> {
+  return openDevice('punch', address, options);
+}
+
+export function openPrinter(
+  address: string,
+  options: OpenOptions & MediaOptions['printer'] = {},
+): Promise<LinePrinter> {
+  return openDevice('printer', address, options);
+}
+
+/** An image file used directly opens for reading unless `mode` says otherwise. */
+export function openTape(
+  address: string,
+  options: OpenOptions & MediaOptions['tape'] = {},
+): Promise<TapeDrive> {
+  return openDevice('tape', address, options);
+}

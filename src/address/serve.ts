@@ -1,0 +1,48 @@
+import type { DeviceKind } from '../devices/device.js';
+import { MockServer } from '../mock/server.js';
+import type { Endpoint } from '../transport/tcp.js';
+import { parseAddress } from './address.js';
+import type { MediaOptions } from './media.js';
+import { planMockFile } from './mock.js';
+
+/** In real time, since the host's clock is the only one that both ends can see. */
+const OPERATOR_SECONDS = 1;
+
+export interface Served {
+  readonly endpoint: Endpoint;
+  /** The value of `driver=` that a host needs, unless it is the default. */
+  readonly driver: string | undefined;
+  /** Rejects if the machine's file fails. */
+  readonly ended: Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Offers a simulated machine on TCP. `file` may end in the settings of a `mock:` address. */
+export async function serveMock<Kind extends DeviceKind>(
+  kind: Kind,
+  file: string,
+  endpoint: Endpoint,
+  media: MediaOptions[Kind],
+): Promise<Served> {
+  const address = parseAddress(/^mock:/i.test(file) ? file : `mock:${file}`);
+  const inRealTime = (milliseconds: number, action: () => void): void => {
+    setTimeout(() => {
+      action();
+      server.wake();
+    }, milliseconds).unref();
+  };
+  const assemble = await planMockFile(kind, address, media, { operator: OPERATOR_SECONDS, inRealTime });
+  address.settings.refuseUnknown();
+  const server = new MockServer((await assemble()).link);
+  try {
+    return {
+      endpoint: await server.listen(endpoint),
+      driver: address.settings.text('driver'),
+      ended: server.ended,
+      close: () => server.close(),
+    };
+  } catch (error) {
+    await server.close();
+    throw error;
+  }
+}

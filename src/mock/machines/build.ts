@@ -1,0 +1,46 @@
+import type { Settings } from '../../core/settings.js';
+import { SimulatedDrive } from './drive.js';
+import type { Surroundings } from './machine.js';
+import type { Machines, Media } from './machines.js';
+import { driveModel, printerModel, punchModel, readerModel } from './models.js';
+import { SimulatedPrinter } from './printer.js';
+import { SimulatedPunch } from './punch.js';
+import { SimulatedReader } from './reader.js';
+
+type Build<Kind extends keyof Machines> = (surroundings: Surroundings, medium: Media[Kind]) => Machines[Kind];
+
+/** For each kind, a function that reads the machine's settings and gives one that builds and loads it. */
+export const BUILDERS: {
+  readonly [Kind in keyof Machines]: (settings: Settings, passes: number) => Build<Kind>;
+} = {
+  reader(settings, passes): Build<'reader'> {
+    const model = readerModel(settings);
+    const trays = settings.integer('trays', 1, 1000) ?? passes;
+    return (surroundings, deck) => {
+      const reader = new SimulatedReader(model, surroundings);
+      reader.load(deck());
+      for (let tray = 1; tray < trays; tray++) reader.queueTray(deck());
+      return reader;
+    };
+  },
+
+  punch(settings): Build<'punch'> {
+    const model = punchModel(settings);
+    return (surroundings, stack) => new SimulatedPunch(model, surroundings, stack);
+  },
+
+  printer(settings): Build<'printer'> {
+    const model = printerModel(settings);
+    return (surroundings, paper) => new SimulatedPrinter(model, surroundings, paper);
+  },
+
+  tape(settings): Build<'tape'> {
+    const model = driveModel(settings);
+    const ring = settings.flag('ring') ?? true;
+    return (surroundings, { reel, writeRing }) => {
+      const drive = new SimulatedDrive(model, surroundings);
+      drive.mount(reel, { writeRing: writeRing && ring });
+      return drive;
+    };
+  },
+};
