@@ -1,0 +1,4 @@
+// `unitrecord/testing`: the contract suite, for users' own rigs.
+export type { ContractCase, Witness } from './case.js';
+export { contractCases } from './contract.js';
+export { rippleDeck } from './patterns.js';
