@@ -1,0 +1,135 @@
+import { throwIfAborted, UnitRecordError } from '../../core/errors.js';
+import type { TapeItem } from '../../core/tape/item.js';
+import type { TapeImage } from '../../media/tape/image-file.js';
+import { breathe, type Clock, systemClock } from '../../transport/clock.js';
+import {
+  ALL_CLEAR,
+  type DeviceStatus,
+  type FeedOptions,
+  type MotionOptions,
+  type ReadOptions,
+  type Source,
+} from '../device.js';
+import type { SpaceResult, TapeDrive } from '../tape-drive.js';
+
+/** A shorter block is compressed faster than it can be handed to another thread. */
+const WORTH_A_THREAD_BYTES = 4096;
+const PACKING_ITEMS = 32;
+const PACKING_BYTES = 4 * 1024 * 1024;
+
+/** An image file used directly as a drive. Closing it closes the file. */
+export class ImageDrive implements TapeDrive {
+  readonly kind = 'tape';
+  readonly driver = 'file';
+  readonly clock: Clock = systemClock;
+  readonly name: string;
+  readonly image: TapeImage;
+
+  constructor(image: TapeImage) {
+    this.name = image.name;
+    this.image = image;
+  }
+
+  get model(): string {
+    return this.image.format;
+  }
+
+  get maxBlockBytes(): number {
+    return this.image.layout.maxBlockBytes;
+  }
+
+  get keepsBadBlocks(): boolean {
+    return this.image.layout.keepsBadBlocks;
+  }
+
+  async status(): Promise<DeviceStatus> {
+    return { ...ALL_CLEAR, loadPoint: this.image.atLoadPoint, writeRing: this.image.mode !== 'read' };
+  }
+
+  async *read({
+    limit = Number.POSITIVE_INFINITY,
+    signal,
+  }: ReadOptions = {}): AsyncGenerator<TapeItem, void> {
+    for (let count = 0; count < limit; count++) {
+      const breath = breathe();
+      if (breath) await breath;
+      throwIfAborted(signal);
+      const item = this.image.next();
+      if (item === undefined) return;
+      yield item;
+    }
+  }
+
+  async write(items: Source<TapeItem>, { onDone, signal }: FeedOptions<TapeItem> = {}): Promise<void> {
+    const { image } = this;
+    const { pack } = image.layout;
+    // Blocks are compressed side by side, and written in order as each is ready.
+    const queue: { readonly written: Promise<void>; readonly bytes: number }[] = [];
+    let queuedBytes = 0;
+    const record = (item: TapeItem, packed?: Uint8Array): void => {
+      image.write(item, packed);
+      onDone?.(item);
+    };
+    try {
+      throwIfAborted(signal);
+      for await (const item of items) {
+        const bytes = item.type === 'block' ? item.data.length : 0;
+        const packing =
+          item.type === 'block' && bytes >= WORTH_A_THREAD_BYTES ? pack?.(item.data) : undefined;
+        if (packing === undefined && queue.length === 0) {
+          record(item);
+        } else {
+          const written = Promise.all([packing, queue.at(-1)?.written]).then(([packed]) =>
+            record(item, packed),
+          );
+          written.catch(() => {});
+          queue.push({ written, bytes });
+          queuedBytes += bytes;
+        }
+        while (queue.length > PACKING_ITEMS || (queue.length > 2 && queuedBytes > PACKING_BYTES)) {
+          await queue[0].written;
+          queuedBytes -= queue.shift()?.bytes ?? 0;
+        }
+        const breath = breathe();
+        if (breath) await breath;
+        throwIfAborted(signal);
+      }
+    } finally {
+      await queue.at(-1)?.written;
+      image.flush();
+    }
+  }
+
+  async erase(): Promise<void> {
+    this.image.truncate();
+  }
+
+  async space(unit: 'blocks' | 'files', count: number, { signal }: MotionOptions = {}): Promise<SpaceResult> {
+    let passed = 0;
+    while (passed < Math.abs(count)) {
+      await breathe();
+      throwIfAborted(signal);
+      const type = count > 0 ? this.image.next()?.type : this.image.back();
+      if (type === undefined) return { count: passed, stoppedBy: count > 0 ? 'blank' : 'load-point' };
+      if (unit === 'blocks' && type === 'mark') return { count: passed, stoppedBy: 'mark' };
+      if (unit === 'blocks' || type === 'mark') passed++;
+    }
+    return { count: passed };
+  }
+
+  async rewind(): Promise<void> {
+    this.image.rewind();
+  }
+
+  async unload(): Promise<void> {
+    this.image.rewind();
+  }
+
+  async setDensity(): Promise<void> {
+    throw new UnitRecordError('UNSUPPORTED', 'an image file has no density', { place: { file: this.name } });
+  }
+
+  async close(): Promise<void> {
+    this.image.close();
+  }
+}
