@@ -109,7 +109,7 @@ export const AWS: Layout = {
 export const HET: Layout = {
   ...AWS,
   pack: compressInPool,
-  encode(item, at, packed) {
+  encode(item, at, packed): Encoded {
     if (item.type === 'mark') return AWS.encode(item, at);
     const stored = packed ?? compress(item.data);
     return stored.length < item.data.length ? chunked(stored, METHOD.zlib, at) : AWS.encode(item, at);

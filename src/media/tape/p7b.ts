@@ -3,7 +3,7 @@ import { hex, parityOf } from '../../core/bytes.js';
 import { UnitRecordError } from '../../core/errors.js';
 import { MAX_BLOCK_BYTES, TAPE_MARK } from '../../core/tape/item.js';
 import { chunksOf, type Input } from '../input-file.js';
-import { damage, type Layout, tooLong } from './layout.js';
+import { damage, type Encoded, type Entry, type Layout, tooLong } from './layout.js';
 
 const FIRST_FRAME = 0x80;
 const MARK_FRAME = 0x0f;
@@ -55,7 +55,7 @@ export function p7bLayout(checksParity: boolean): Layout {
     maxBlockBytes: MAX_BLOCK_BYTES,
     keepsBadBlocks: false,
 
-    read(input, { offset }) {
+    read(input, { offset }): Entry {
       if (offset >= input.size) return { offset };
       const data = new Uint8Array(input.read(offset, lengthAt(input, offset)));
       if (data[0] < FIRST_FRAME) throw damage(input, offset, 'the first frame does not open a block');
@@ -66,13 +66,13 @@ export function p7bLayout(checksParity: boolean): Layout {
       return { item: bad ? { type: 'block', data, bad } : { type: 'block', data }, offset: end };
     },
 
-    encode(item) {
+    encode(item): Encoded {
       const bytes = new Uint8Array(item.type === 'mark' ? [MARK_FRAME] : item.data);
       bytes[0] |= FIRST_FRAME;
       return { bytes };
     },
 
-    check(data) {
+    check(data): void {
       const next = 'Use another format, such as simh.';
       const wide = data.findIndex((byte) => byte >= FIRST_FRAME);
       if (wide >= 0) {

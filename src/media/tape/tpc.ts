@@ -1,5 +1,5 @@
 import { TAPE_MARK } from '../../core/tape/item.js';
-import { type Layout, take } from './layout.js';
+import { type Encoded, type Entry, type Layout, take } from './layout.js';
 
 const HEADER = 2;
 const END_OF_MEDIUM = 0xffff;
@@ -9,7 +9,7 @@ export const TPC: Layout = {
   maxBlockBytes: END_OF_MEDIUM - 1,
   keepsBadBlocks: false,
 
-  read(input, { offset }) {
+  read(input, { offset }): Entry {
     if (offset >= input.size) return { offset };
     const [low, high] = take(input, offset, HEADER, 'a length word');
     const length = low | (high << 8);
@@ -26,7 +26,7 @@ export const TPC: Layout = {
     };
   },
 
-  encode(item) {
+  encode(item): Encoded {
     if (item.type === 'mark') return { bytes: new Uint8Array(HEADER) };
     const { length } = item.data;
     const bytes = new Uint8Array(HEADER + length + (length & 1));
