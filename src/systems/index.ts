@@ -4,3 +4,5 @@ export * as cdc from './cdc/index.js';
 export * as honeywell from './honeywell/index.js';
 export * as multics from './multics/index.js';
 export * as univac from './univac/index.js';
+
+export { BYTE_CODE_NAMES, byteCode, textCode } from './byte-codes.js';
