@@ -6,6 +6,7 @@ export type { Finding, FindingKind } from './finding.js';
 
 // Byte codes
 export { ByteCode } from './codes/byte-code.js';
+export type { TextCode } from './codes/text-code.js';
 export {
   ASCII_TO_EBCDIC,
   ASCII_TO_HOLLERITH,
@@ -34,3 +35,8 @@ export {
 } from './tape/nrzi.js';
 
 // Tape labels and records
+export { Blocker, blockRecords } from './records/blocker.js';
+export { planFormat } from './records/plan-format.js';
+export type { BlockOptions, FormatChoices, Recfm, RecordFormat } from './records/record-format.js';
+export { unblockRecords } from './records/unblocker.js';
+export { type Label, type LabelStandard, parseLabel } from './tape/label.js';
