@@ -17,6 +17,10 @@ export interface NamedDevice {
   readonly name: string;
   address: string;
   kind?: DeviceKind;
+  /** On a test bench: its media may be used up or overwritten. */
+  scratch?: boolean;
+  /** On a test bench: what its hopper holds. */
+  deck?: string;
   readonly settings: (readonly [name: string, value: string])[];
   readonly place: Place;
 }
@@ -58,6 +62,10 @@ function parseLine(text: string, devices: NamedDevice[], place: Place): void {
     device.address = value;
   } else if (key === 'kind') {
     device.kind = chooseName('kind', value, DEVICE_KINDS, 'BAD_INPUT');
+  } else if (key === 'scratch') {
+    device.scratch = chooseName('answer', value, ['yes', 'no'], 'BAD_INPUT') === 'yes';
+  } else if (key === 'deck') {
+    device.deck = value;
   } else {
     device.settings.push([key, value]);
   }

@@ -24,5 +24,8 @@ export const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = 
   // Simulation
   'mock serve': () => import('./mock-serve.js'),
   // The bench
+  devices: () => import('./devices.js'),
+  doctor: () => import('./doctor.js'),
+  selftest: () => import('./selftest.js'),
   // Firmware
 };

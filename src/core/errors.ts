@@ -32,6 +32,7 @@ const EXIT_STATUS = {
   OVERRUN: 1,
   END_OF_TAPE: 1,
   WRONG_MEDIUM: 1,
+  CHECK_FAILED: 1,
 
   DAMAGED: 3,
 } as const;

@@ -10,6 +10,8 @@ export interface SpaceResult {
 
 export interface TapeDrive extends Device {
   readonly kind: 'tape';
+  /** Where the drive says. A 7-track drive takes only 6-bit bytes. */
+  readonly tracks?: 7 | 9;
   /** The longest block that it can write. */
   readonly maxBlockBytes: number;
   /** Whether a block's `bad` flag is recorded with it. Only some image files can do that. */

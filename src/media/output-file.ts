@@ -11,7 +11,7 @@ import {
   writeSync,
 } from 'node:fs';
 import { UnitRecordError } from '../core/errors.js';
-import { onFile } from './file-error.js';
+import { fileError, onFile } from './file-error.js';
 
 export interface OutputOptions {
   /** Overwrite an existing file. */
@@ -130,4 +130,10 @@ export function refuseSameFile(input: string | undefined, output: string | undef
       next: 'Write to another file.',
     });
   }
+}
+
+/** For an output that is written last: refuses it before the work starts. */
+export function refuseExisting(path: string): void {
+  if (path !== '-' && existsSync(path) && statSync(path).isFile())
+    throw fileError(Object.assign(new Error(path), { code: 'EEXIST' }), path);
 }

@@ -5,9 +5,14 @@ import type { CardRead, CardReader } from '../devices/card-reader.js';
 import { type ContractCase, contractCase, gather, refuses, type Witness } from './case.js';
 import { RIPPLE_DECK_CARDS, rippleDeck } from './patterns.js';
 
-/** `cards` must be the ripple deck from card `first` to card `last`, counting from 1. */
-function checkDeck(cards: readonly Card[], first: number, last: number): void {
-  const wanted = rippleDeck().slice(first - 1, last);
+/** `cards` must be the deck from card `first` to card `last`, counting from 1. */
+function checkDeck(
+  cards: readonly Card[],
+  first: number,
+  last: number,
+  deck: readonly Card[] = rippleDeck(),
+): void {
+  const wanted = deck.slice(first - 1, last);
   for (const [i, card] of cards.slice(0, wanted.length).entries()) {
     const column = wanted[i].findIndex((holes, at) => holes !== card[at]);
     if (column < 0) continue;
@@ -17,10 +22,18 @@ function checkDeck(cards: readonly Card[], first: number, last: number): void {
   assert.equal(cards.length, wanted.length, `${cards.length} cards, not ${wanted.length}`);
 }
 
-function checkReads(reads: readonly CardRead[], first: number, last: number): void {
+function checkReads(
+  reads: readonly CardRead[],
+  { hopper }: Witness,
+  first: number,
+  last = Number.POSITIVE_INFINITY,
+): void {
   for (const [i, { error }] of reads.entries()) assert.equal(error, undefined, `card ${first + i}: ${error}`);
   const cards = reads.map(({ card }) => card);
-  checkDeck(cards, first, last);
+  if (hopper !== 'any') checkDeck(cards, first, last, hopper);
+  else if (Number.isFinite(last))
+    assert.equal(cards.length, last - first + 1, `${cards.length} cards were read`);
+  else assert.ok(cards.length > 0, 'the deck is too short');
 }
 
 /** The hopper starts with the ripple deck. */
@@ -34,8 +47,8 @@ export const READER_CASES: readonly ContractCase<CardReader>[] = [
     await refuses(gather(reader.read({ signal: AbortSignal.abort() })), 'ABORTED');
   }),
 
-  contractCase('reads as many cards as asked for', async (reader) => {
-    checkReads(await gather(reader.read({ limit: 3 })), 1, 3);
+  contractCase('reads as many cards as asked for', async (reader, witness) => {
+    checkReads(await gather(reader.read({ limit: 3 })), witness, 1, 3);
   }),
 
   contractCase('offset-stacks a card, or refuses to', async (reader) => {
@@ -43,7 +56,7 @@ export const READER_CASES: readonly ContractCase<CardReader>[] = [
     else await refuses(reader.offsetStack(), 'UNSUPPORTED');
   }),
 
-  contractCase('loses no card when the caller stops early', async (reader) => {
+  contractCase('loses no card when the caller stops early', async (reader, witness) => {
     const reads: CardRead[] = [];
     for (let call = 0; call < 2; call++) {
       for await (const read of reader.read()) {
@@ -51,11 +64,12 @@ export const READER_CASES: readonly ContractCase<CardReader>[] = [
         break;
       }
     }
-    checkReads(reads, 4, 5);
+    checkReads(reads, witness, 4, 5);
+    return witness.hopper === 'any' ? 'only a known deck can show that' : undefined;
   }),
 
-  contractCase('reads to the last card and ends at the empty hopper', async (reader) => {
-    checkReads(await gather(reader.read()), 6, RIPPLE_DECK_CARDS);
+  contractCase('reads to the last card and ends at the empty hopper', async (reader, witness) => {
+    checkReads(await gather(reader.read()), witness, 6);
   }),
 
   contractCase('reads nothing from an empty hopper', async (reader) => {

@@ -5,11 +5,13 @@ import type { Strike } from '../core/print/line.js';
 
 /** What a rig can tell the suite about its machine. Where it cannot see the medium, a person must look. */
 export interface Witness {
+  /** What a reader's hopper holds, six cards or more. With `any`, no holes are compared. Default: the ripple deck. */
+  readonly hopper?: readonly Card[] | 'any';
   /** The cards in a punch's stacker. */
   punched?(): readonly Card[] | Promise<readonly Card[]>;
   /** All that is on a printer's paper. */
   printed?(): readonly Strike[] | Promise<readonly Strike[]>;
-  /** Default 9. */
+  /** Default: what the drive says, else 9. */
   readonly tracks?: 7 | 9;
 }
 

@@ -5,7 +5,7 @@ import { lockDevice, openError } from './device-lock.js';
 import { HID_BRIDGES, HID_CHIPS, type HidBridge, type HidChip } from './hid-bridges.js';
 import type { LineSettings } from './line-settings.js';
 import type { Link } from './link.js';
-import { loadNative } from './native-package.js';
+import { importHid, loadNative } from './native-package.js';
 import { PacketLink } from './packet-link.js';
 import { findOnBus, formatUsbIds, type UsbIdentity } from './usb-bus.js';
 
@@ -70,12 +70,7 @@ export async function openHid(options: HidOptions, line: LineSettings): Promise<
   const name = `hid:${ids}`;
   const place = { file: name };
   const chip = options.chip ?? HID_CHIPS.find((one) => HID_BRIDGES[one].ids === ids);
-  // The addon itself loads on first use.
-  const { HIDAsync } = await loadNative('node-hid', async () => {
-    const hid = await import('node-hid');
-    await hid.devicesAsync();
-    return hid;
-  });
+  const { HIDAsync } = await loadNative('node-hid', importHid);
   const found = findOnBus(options, name);
   if (chip === undefined) {
     throw new UnitRecordError('BAD_ADDRESS', 'this is no HID bridge that is known by its numbers', {

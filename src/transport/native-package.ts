@@ -6,8 +6,28 @@ export async function loadNative<Package>(name: string, load: () => Promise<Pack
     return await load();
   } catch (cause) {
     throw new UnitRecordError('PACKAGE_MISSING', `the '${name}' package cannot be loaded`, {
-      next: `Run 'npm install ${name}'; 'unitrecord doctor' shows the cause.`,
+      next: "'unitrecord doctor' shows the cause and the fix.",
       cause,
     });
   }
 }
+
+/** node-hid's addon loads on first use, so it is used once. */
+export async function importHid(): Promise<typeof import('node-hid')> {
+  const hid = await import('node-hid');
+  await hid.devicesAsync();
+  return hid;
+}
+
+export interface NativePackage {
+  readonly name: string;
+  /** The addresses that need it. */
+  readonly scheme: string;
+  load(): Promise<unknown>;
+}
+
+export const NATIVE_PACKAGES: readonly NativePackage[] = [
+  { name: 'serialport', scheme: 'serial', load: () => import('serialport') },
+  { name: 'usb', scheme: 'usb', load: () => import('usb') },
+  { name: 'node-hid', scheme: 'hid', load: importHid },
+];

@@ -12,6 +12,8 @@ export type Connect<D> = (link: Link, signal?: AbortSignal) => Promise<D>;
 export type Driver = {
   /** The line speed to use where the address gives none. */
   readonly baud: number;
+  /** Asks the adapter what kind of machine it works, where it can say. */
+  identify?(link: Link, signal?: AbortSignal): Promise<keyof Devices | undefined>;
   /** Likewise the flow control. Default: none. */
   readonly flow?: 'none' | 'xonxoff' | 'rtscts';
   /** Where the adapter's bulk endpoints are. Default: the first interface that has any. */

@@ -2,16 +2,19 @@
 import type { Settings } from '../../../core/settings.js';
 import type { Link } from '../../../transport/link.js';
 import type { Connect, Driver } from '../driver.js';
-import type { NativeDevice, NativeOptions } from './native-device.js';
+import { handshake } from './handshake.js';
+import { kindOf, type NativeDevice, type NativeOptions } from './native-device.js';
 import { NativePrinter } from './printer.js';
 import { NativePunch } from './punch.js';
 import { NativeReader } from './reader.js';
 import { NativeTape } from './tape.js';
 
+const TIMEOUT_S = 5;
+
 /** `ahead` is the least that keeps the fastest machine of its kind busy over a link with 16 ms of latency. */
 function sharedOptions(settings: Settings, ahead: number): NativeOptions {
   return {
-    timeout: 1000 * (settings.number('timeout', 0.1, 3600) ?? 5),
+    timeout: 1000 * (settings.number('timeout', 0.1, 3600) ?? TIMEOUT_S),
     ahead: settings.integer('ahead', 1, 32) ?? ahead,
   };
 }
@@ -25,6 +28,7 @@ function connecting<D extends NativeDevice, Options>(
 
 export const driver: Driver = {
   baud: 115200,
+  identify: async (link, signal) => kindOf((await handshake(link, 1000 * TIMEOUT_S, signal)).identity),
   reader: (settings) => connecting(NativeReader, sharedOptions(settings, 2)),
   punch: (settings) => connecting(NativePunch, sharedOptions(settings, 2)),
   printer: (settings) => connecting(NativePrinter, sharedOptions(settings, 3)),

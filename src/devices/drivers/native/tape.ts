@@ -47,6 +47,10 @@ export class NativeTape extends NativeDevice implements TapeDrive {
     this.#options = options;
   }
 
+  get tracks(): 7 | 9 {
+    return this.identity.width === 7 ? 7 : 9;
+  }
+
   get maxBlockBytes(): number {
     return Math.min(this.identity.maxBlock, MAX_BLOCK_BYTES);
   }
