@@ -1,4 +1,5 @@
 // The file behind an address: used directly as a device, or loaded into a simulated machine.
+import { accessSync, constants, existsSync } from 'node:fs';
 import { UnitRecordError } from '../core/errors.js';
 import type { Settings } from '../core/settings.js';
 import { MemoryReel } from '../core/tape/reel.js';
@@ -6,6 +7,7 @@ import type { DeviceKind } from '../devices/device.js';
 import type { Devices } from '../devices/devices.js';
 import type { DeckReadOptions, DeckWriteOptions } from '../media/decks/deck-file.js';
 import type { PaperOptions } from '../media/paper/paper-file.js';
+import type { ImageOptions } from '../media/tape/image-file.js';
 import type { Media } from '../mock/machines/machines.js';
 
 /** How the file behind each kind of device is read or written. */
@@ -16,7 +18,7 @@ export interface MediaOptions {
     /** For a file used directly. Default 132. */
     readonly columns?: number;
   };
-  tape: { readonly mode?: 'read' | 'write' | 'update'; readonly format?: string; readonly force?: boolean };
+  tape: ImageOptions;
 }
 
 export interface Loaded<Kind extends DeviceKind> {
@@ -35,6 +37,17 @@ const decks = (): Promise<typeof import('../media/decks/deck-file.js')> =>
   import('../media/decks/deck-file.js');
 const papers = (): Promise<typeof import('../media/paper/paper-file.js')> =>
   import('../media/paper/paper-file.js');
+const images = (): Promise<typeof import('../media/tape/image-file.js')> =>
+  import('../media/tape/image-file.js');
+
+function isWritable(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return true;
+  } catch {
+    return !existsSync(path);
+  }
+}
 
 export const OPENERS: { readonly [Kind in DeviceKind]: Opener<Kind> } = {
   reader: {
@@ -83,12 +96,19 @@ export const OPENERS: { readonly [Kind in DeviceKind]: Opener<Kind> } = {
   },
 
   tape: {
-    async direct(file): Promise<Devices['tape']> {
-      throw new UnitRecordError('UNSUPPORTED', 'image files cannot be opened yet', { place: { file } });
+    async direct(path, options): Promise<Devices['tape']> {
+      const { ImageDrive } = await import('../devices/file/image-drive.js');
+      return new ImageDrive((await images()).openImage(path, options));
     },
-    async load(file): Promise<Loaded<'tape'>> {
-      if (file === '') return { medium: { reel: new MemoryReel(), writeRing: true }, close: () => {} };
-      throw new UnitRecordError('UNSUPPORTED', 'image files cannot be opened yet', { place: { file } });
+    async load(path, options): Promise<Loaded<'tape'>> {
+      if (path === '') return { medium: { reel: new MemoryReel(), writeRing: true }, close: () => {} };
+      // A read-only file is a reel without its ring.
+      const writeRing = options.mode !== 'read' && path !== '-' && isWritable(path);
+      const reel = (await images()).openImage(path, {
+        ...options,
+        mode: writeRing ? 'update' : 'read',
+      });
+      return { medium: { reel, writeRing }, close: () => reel.close() };
     },
   },
 };
