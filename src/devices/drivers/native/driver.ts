@@ -10,12 +10,14 @@ import { NativeReader } from './reader.js';
 import { NativeTape } from './tape.js';
 
 const TIMEOUT_S = 5;
+const SLOW_ROUND_TRIP_MS = 30;
 
-/** `ahead` is the least that keeps the fastest machine of its kind busy over a link with 16 ms of latency. */
-function sharedOptions(settings: Settings, ahead: number): NativeOptions {
+/** `ahead` is the least that keeps the fastest machine of its kind busy, over a USB link and over a slower one. */
+function sharedOptions(settings: Settings, ahead: number, aheadWhenSlow = ahead): NativeOptions {
+  const given = settings.integer('ahead', 1, 32);
   return {
     timeout: 1000 * (settings.number('timeout', 0.1, 3600) ?? TIMEOUT_S),
-    ahead: settings.integer('ahead', 1, 32) ?? ahead,
+    ahead: (roundTrip) => given ?? (roundTrip > SLOW_ROUND_TRIP_MS ? aheadWhenSlow : ahead),
   };
 }
 
@@ -29,7 +31,7 @@ function connecting<D extends NativeDevice, Options>(
 export const driver: Driver = {
   baud: 115200,
   identify: async (link, signal) => kindOf((await handshake(link, 1000 * TIMEOUT_S, signal)).identity),
-  reader: (settings) => connecting(NativeReader, sharedOptions(settings, 2)),
+  reader: (settings) => connecting(NativeReader, sharedOptions(settings, 2, 3)),
   punch: (settings) => connecting(NativePunch, sharedOptions(settings, 2)),
   printer: (settings) => connecting(NativePrinter, sharedOptions(settings, 3)),
   tape: (settings) =>

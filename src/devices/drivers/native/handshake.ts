@@ -17,6 +17,8 @@ const LONGEST_WAIT_MS = 1600;
 export interface Opened {
   readonly identity: Identity;
   readonly session: number;
+  /** How many milliseconds the last answer took. */
+  readonly roundTrip: number;
 }
 
 function checkIdentity({ version, frameData, receiveBuffer, sendBuffer }: Identity, link: Link): void {
@@ -42,11 +44,13 @@ export async function handshake(link: Link, timeout: number, signal?: AbortSigna
   let request: Frame = { type: 'hello' };
   let wait = FIRST_WAIT_MS;
   let due = 0;
+  let askedAt = 0;
   let heard = 0;
   for (let now = link.clock.now(); now < deadline; now = link.clock.now()) {
     throwIfAborted(signal);
     if (now >= due) {
       await link.write(encodeFrame(request));
+      askedAt = now;
       due = now + wait;
       if (request.type === 'hello' && heard === 0) wait = Math.min(2 * wait, LONGEST_WAIT_MS);
     }
@@ -57,7 +61,7 @@ export async function handshake(link: Link, timeout: number, signal?: AbortSigna
       const { identity, session } = frame;
       checkIdentity(identity, link);
       if (request.type === 'open' && request.boot === identity.boot) {
-        if (request.session === session) return { identity, session };
+        if (request.session === session) return { identity, session, roundTrip: link.clock.now() - askedAt };
         if (request.session === nextSession(session)) continue;
       }
       request = { type: 'open', session: nextSession(session), boot: identity.boot };

@@ -20,8 +20,8 @@ const KINDS: Readonly<Record<number, DeviceKind>> = {
 export interface NativeOptions {
   /** How many milliseconds the adapter may stay silent. */
   readonly timeout: number;
-  /** How many motions may be in flight, and so in doubt after a reset. */
-  readonly ahead: number;
+  /** How many motions may be in flight, and so in doubt after a reset, on a link with this round trip. */
+  ahead(roundTrip: number): number;
 }
 
 export function kindOf(identity: Identity): DeviceKind | undefined {
@@ -38,6 +38,7 @@ export abstract class NativeDevice implements Device {
   readonly #options: NativeOptions;
   #session: Session | undefined;
   #identity: Identity | undefined;
+  #depth = 1;
   #closed = false;
 
   constructor(link: Link, options: NativeOptions) {
@@ -89,7 +90,7 @@ export abstract class NativeDevice implements Device {
     items: Source<Item>,
     options: Omit<PipelineOptions<Item>, 'depth'>,
   ): Promise<Pipeline<Item>> {
-    return new Pipeline(await this.#open(options.signal), items, { ...options, depth: this.#options.ahead });
+    return new Pipeline(await this.#open(options.signal), items, { ...options, depth: this.#depth });
   }
 
   /** Runs one command to its answer, whatever the result. */
@@ -120,6 +121,7 @@ export abstract class NativeDevice implements Device {
     }
     const session = new Session(this.#link, opened, timeout);
     this.#identity = opened.identity;
+    this.#depth = this.#options.ahead(opened.roundTrip);
     this.#session = session;
     try {
       await this.prepare();
