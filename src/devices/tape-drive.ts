@@ -1,4 +1,4 @@
-import type { TapeItem } from '../core/tape/item.js';
+import type { TapeBlock, TapeItem } from '../core/tape/item.js';
 import type { Device, FeedOptions, MotionOptions, ReadOptions, Source } from './device.js';
 
 export interface SpaceResult {
@@ -27,6 +27,8 @@ export interface TapeDrive extends Device {
    * item a call. After `WRITE_FAILED`, the tape stands just past the one spoiled item.
    */
   write(items: Source<TapeItem>, options?: FeedOptions<TapeItem>): Promise<void>;
+  /** Throws if `write` would refuse this block, so that a job can find out before anything moves. */
+  check?(block: TapeBlock): void;
   /** Erases a few inches forward, to get past a bad spot. */
   erase(): Promise<void>;
   /** A negative count goes backward. Spacing by files ends just past the last mark crossed, in either direction. */

@@ -1,3 +1,5 @@
+import { sameValues } from '../bytes.js';
+
 export interface TapeBlock {
   readonly type: 'block';
   /** One byte a frame, without parity on 9-track tape. The holder may keep it: nobody reuses the bytes. */
@@ -21,4 +23,9 @@ export const MAX_BLOCK_BYTES = 16 * 1024 * 1024;
 
 export function tapeBlock(data: Uint8Array): TapeBlock {
   return { type: 'block', data };
+}
+
+/** Whether both are marks, or blocks of the same bytes. Flags do not count. */
+export function sameItem(a: TapeItem, b: TapeItem): boolean {
+  return a.type === 'mark' || b.type === 'mark' ? a.type === b.type : sameValues(a.data, b.data);
 }

@@ -88,6 +88,10 @@ export class NativeTape extends NativeDevice implements TapeDrive {
     }
   }
 
+  check(block: TapeItem): void {
+    this.#writeCommand(block);
+  }
+
   async erase(): Promise<void> {
     await this.order({ opcode: Opcode.ERASE });
   }
