@@ -18,6 +18,12 @@ export const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = 
   // Cards
   // Paper
   // Tapes as blocks and marks
+  'tape copy': () => import('./tape/copy.js'),
+  'tape merge': () => import('./tape/merge.js'),
+  'tape status': () => import('./tape/status.js'),
+  'tape rewind': () => import('./tape/rewind.js'),
+  'tape space': () => import('./tape/space.js'),
+  'tape unload': () => import('./tape/unload.js'),
   // Tapes as files and records
   // Codes and record conversion
   // Honeywell's library

@@ -12,6 +12,8 @@ export const DEFAULT_RETRIES = 3;
 export interface ReadTapeOptions extends JobOptions {
   /** How many more times to pass over a block that reads with an error. Default 3; never for a file. */
   readonly retries?: number;
+  /** Asked at each bad block. Default: all are. */
+  readonly worthRetrying?: () => boolean;
   /** Move over no more than this many blocks and marks. */
   readonly limit?: number;
   /** What lies behind the head already, so that messages number blocks from the load point. */
@@ -92,7 +94,7 @@ export async function* readTape(
       let suspect: TapeBlock | undefined;
       try {
         for await (const item of drive.read({ limit: left, signal })) {
-          if (item.type === 'block' && item.bad && retries > 0) {
+          if (item.type === 'block' && item.bad && retries > 0 && (options.worthRetrying?.() ?? true)) {
             suspect = item;
             break;
           }

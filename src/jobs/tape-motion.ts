@@ -51,3 +51,23 @@ export async function readOne(drive: TapeDrive, signal?: AbortSignal): Promise<T
   for await (const item of drive.read({ limit: 1, signal })) return item;
   return undefined;
 }
+
+/** Moves back over the block or mark just passed. */
+export async function backOver(drive: TapeDrive, options: JobOptions): Promise<void> {
+  await whenReady(drive, options, true, () => drive.space('blocks', -1));
+}
+
+/** Whether the tape ahead is blank. Either way it is left where it stood. */
+export async function peekIsBlank(drive: TapeDrive, options: JobOptions): Promise<boolean> {
+  const { loadPoint } = await drive.status();
+  const blank =
+    (await whenReady(drive, options, !loadPoint, () => readOne(drive, options.signal))) === undefined;
+  if (loadPoint) {
+    await rewindTape(drive, options);
+    return blank;
+  }
+  await backOver(drive, options);
+  // A real drive runs on for some feet before it calls the tape blank, so its place is found from the last item.
+  if (blank) await whenReady(drive, options, false, () => drive.space('blocks', 1));
+  return blank;
+}

@@ -5,7 +5,7 @@ import type { Source } from '../devices/device.js';
 import type { TapeDrive } from '../devices/tape-drive.js';
 import { Backlog } from './backlog.js';
 import { findingsTo, type JobOptions } from './job.js';
-import { awaitDrive, whenReady } from './tape-motion.js';
+import { awaitDrive, backOver, whenReady } from './tape-motion.js';
 import { countItem, describeTally, emptyTally, nameOfNext, type TapeTally } from './tape-tally.js';
 
 /** Each erases a few inches, so a long bad spot takes more of these than a read does. */
@@ -110,7 +110,7 @@ export class TapeWriter {
       reason,
     });
     // No signal: once begun, the spoiled item is taken off the tape.
-    await whenReady(drive, options, true, () => drive.space('blocks', -1));
+    await backOver(drive, options);
     await whenReady(drive, options, blocks + tapeMarks > 0, () => drive.erase()).catch((failure) => {
       if (!hasCode(failure, 'END_OF_TAPE')) throw failure;
     });

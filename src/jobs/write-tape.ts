@@ -5,7 +5,7 @@ import type { Source } from '../devices/device.js';
 import type { TapeDrive } from '../devices/tape-drive.js';
 import { Backlog } from './backlog.js';
 import type { JobOptions } from './job.js';
-import { readOne, rewindTape, whenReady } from './tape-motion.js';
+import { peekIsBlank, rewindTape, whenReady } from './tape-motion.js';
 import type { TapeTally } from './tape-tally.js';
 import { TapeWriter, type TapeWriterOptions } from './tape-writer.js';
 
@@ -38,17 +38,7 @@ export async function prepareToWrite(drive: TapeDrive, options: PrepareOptions =
   try {
     await checkWriteRing(drive, options);
     if (options.rewind) await rewindTape(drive, options);
-    if (options.force) return;
-    const { loadPoint } = await drive.status();
-    if ((await whenReady(drive, options, false, () => readOne(drive, options.signal))) === undefined) {
-      // A real drive runs on for some feet before it calls the tape blank.
-      if (loadPoint) return await rewindTape(drive, options);
-      if ((await whenReady(drive, options, true, () => drive.space('blocks', -1))).stoppedBy === 'load-point')
-        return;
-      await whenReady(drive, options, false, () => drive.space('blocks', 1));
-      return;
-    }
-    await whenReady(drive, options, true, () => drive.space('blocks', -1));
+    if (options.force || (await peekIsBlank(drive, options))) return;
   } catch (error) {
     // Nothing has been written, so no block is in doubt.
     throw error instanceof UnitRecordError ? error.with({ inDoubt: 0 }) : error;

@@ -1,5 +1,5 @@
 import { throwIfAborted, UnitRecordError } from '../../core/errors.js';
-import type { TapeItem } from '../../core/tape/item.js';
+import type { TapeBlock, TapeItem } from '../../core/tape/item.js';
 import type { TapeImage } from '../../media/tape/image-file.js';
 import { breathe, type Clock, systemClock } from '../../transport/clock.js';
 import {
@@ -98,6 +98,10 @@ export class ImageDrive implements TapeDrive {
       await queue.at(-1)?.written;
       image.flush();
     }
+  }
+
+  check(block: TapeBlock): void {
+    this.image.check(block);
   }
 
   async erase(): Promise<void> {

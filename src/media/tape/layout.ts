@@ -57,11 +57,18 @@ export function tooLong(input: Input, offset: number): UnitRecordError {
   return damage(input, offset, `the block is longer than the limit of ${counted(MAX_BLOCK_BYTES, 'byte')}`);
 }
 
+const CUT_OFF = 'the file is cut off';
+
+/** Whether the damage is only that the file ends too soon. */
+export function isCutOff(error: UnitRecordError): boolean {
+  return error.reason.startsWith(CUT_OFF);
+}
+
 /** The `length` bytes at `offset`, which belong to `what`, begun at `start`. */
 export function take(input: Input, offset: number, length: number, what: string, start = offset): Uint8Array {
   const missing = offset + length - input.size;
   if (missing > 0) {
-    throw damage(input, start, `the file is cut off: ${what} lacks ${counted(missing, 'byte')}`);
+    throw damage(input, start, `${CUT_OFF}: ${what} lacks ${counted(missing, 'byte')}`);
   }
   return input.read(offset, length);
 }
