@@ -25,6 +25,11 @@ export type { JobEvent, JobOptions } from './jobs/job.js';
 // Tapes as blocks and marks
 
 // Tapes as files and records
+export { type FileDatasetOptions, fileDataset } from './jobs/file-dataset.js';
+export { type ListOptions, listTape, type TapeListing } from './jobs/list-tape.js';
+export { type Dataset, type DatasetOptions, openDataset } from './jobs/read-dataset.js';
+export type { DatasetToWrite, VolumeWriteOptions } from './jobs/volume-writer.js';
+export { type WrittenVolumes, writeDatasets } from './jobs/write-datasets.js';
 
 // Record conversion
 

@@ -150,3 +150,13 @@ export function initialVolume(
     TAPE_MARK,
   ];
 }
+
+/** A serial for the next reel of a set: `VOL009` is followed by `VOL010`, and `PAY` by `PAY2`. */
+export function nextSerial(used: readonly string[]): string {
+  const [, stem = '', count = ''] = /^(.*?)(\d*)$/.exec(used.at(-1) ?? '') ?? [];
+  for (let number = Number(count || 1) + 1; ; number++) {
+    const tail = String(number % 1_000_000).padStart(count.length, '0');
+    const serial = stem.slice(0, 6 - tail.length) + tail;
+    if (!used.includes(serial)) return serial;
+  }
+}

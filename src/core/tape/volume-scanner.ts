@@ -57,11 +57,22 @@ export class VolumeScanner {
       return false;
     }
     this.#blocks++;
+    if (this.endsHeader(item)) this.beginData();
     if (this.part !== 'data' && this.part !== 'beyond') this.#label(item);
     if (this.part !== 'data' || this.section === undefined) return false;
     this.section.blocks++;
     this.section.bytes += item.data.length;
     return true;
+  }
+
+  /** Whether this block is data that follows the header labels with no mark between. */
+  endsHeader({ data, bad }: TapeBlock): boolean {
+    return this.part === 'header' && !bad && data.length !== LABEL_BYTES && parseLabel(data) === undefined;
+  }
+
+  beginData(): void {
+    this.#report('mismatch', 'no tape mark follows the header labels');
+    this.part = 'data';
   }
 
   /** Call it where the recording ends. */
@@ -155,7 +166,7 @@ export class VolumeScanner {
         'mismatch',
         `a label or a tape mark is due, not a block of ${counted(data.length, 'byte')}`,
       );
-      if (this.part !== 'trailer') this.part = opening ? 'beyond' : 'data';
+      if (opening) this.part = 'beyond';
       // With no trailer yet, the mark before this block was a false one in the midst of the data.
       else if (!this.section?.ending) this.part = 'data';
     }

@@ -1,1 +1,1 @@
-export {};
+export { FORTRAN_BLOCK } from './tape.js';

@@ -1,0 +1,38 @@
+// ASCII tapes as UNIVAC OS/4 writes and accepts them: UP-7902, 3.3.1 and 3.6.2.3.
+import { familyOf, type RecordFormat } from '../../core/records/record-format.js';
+import type { LabelStandard } from '../../core/tape/label.js';
+
+/** Sequence digit, block length, record length, 1 to 255 characters of data, and three circumflexes. */
+export const FORTRAN_BLOCK: RecordFormat = {
+  recfm: 'D',
+  lrecl: 259,
+  blksize: 267,
+  unblocked: true,
+  sequenceDigit: true,
+  bufferOffset: 4,
+  lengthCheck: true,
+  padAlways: 3,
+};
+
+export const INTERCHANGE_BLOCK_LIMIT = 2048;
+
+// Each function below gives what breaks the rules for interchange, as clauses.
+
+export function labelBreaches(labels: LabelStandard | 'none'): string[] {
+  return labels === 'ibm' ? ['an interchange tape has ANSI labels or none, not EBCDIC labels'] : [];
+}
+
+export function lengthBreaches(blockBytes: number): string[] {
+  if (blockBytes <= INTERCHANGE_BLOCK_LIMIT) return [];
+  return [`blocks longer than ${INTERCHANGE_BLOCK_LIMIT} characters need the other party's agreement`];
+}
+
+export function formatBreaches({ recfm }: RecordFormat): string[] {
+  const family = familyOf(recfm);
+  if (family === 'U') return ["U records need the other party's agreement"];
+  return family === 'V' || family === 'S' ? [`OS/4 does not read ${family} records on an ASCII tape`] : [];
+}
+
+export function dataBreaches(data: Uint8Array): string[] {
+  return data.some((byte) => byte > 0x7f) ? ['the data is not 7-bit ASCII'] : [];
+}
