@@ -1,4 +1,5 @@
 import { ByteQueue } from '../core/byte-queue.js';
+import { hasCode } from '../core/errors.js';
 import type { Random } from '../core/random.js';
 import { disconnected } from '../transport/inbox.js';
 import type { Link } from '../transport/link.js';
@@ -13,6 +14,9 @@ export interface MockLinkOptions extends WireOptions {
   readonly onClose?: () => void | Promise<void>;
 }
 
+/** When the machine's file turns out broken, what is already on its way gets this long to arrive. */
+const DRAIN_MS = 500;
+
 /** The cable between a real driver and a simulated adapter. */
 export class MockLink implements Link {
   readonly name: string;
@@ -25,6 +29,7 @@ export class MockLink implements Link {
   readonly #arrived = new ByteQueue();
   #onClose: MockLinkOptions['onClose'];
   #plugged = true;
+  #damage: { readonly error: unknown; readonly due: number } | undefined;
 
   constructor(
     timeline: Timeline,
@@ -80,7 +85,13 @@ export class MockLink implements Link {
   }
 
   async read(timeout: number, signal?: AbortSignal): Promise<Uint8Array> {
-    await this.clock.until(() => this.#arrived.length > 0 || !this.#plugged, timeout, signal);
+    try {
+      await this.clock.until(() => this.#arrived.length > 0 || !this.#plugged, timeout, signal);
+    } catch (error) {
+      if (!hasCode(error, 'DAMAGED')) throw error;
+      this.#damage ??= { error, due: this.clock.now() + DRAIN_MS };
+    }
+    if (this.#damage && this.clock.now() >= this.#damage.due) throw this.#damage.error;
     if (this.#arrived.length === 0 && !this.#plugged) throw disconnected(this.name);
     return this.take();
   }
