@@ -23,6 +23,18 @@ export type { JobEvent, JobOptions } from './jobs/job.js';
 // Paper
 
 // Tapes as blocks and marks
+export { type CopySummary, type CopyTapeOptions, copyTape } from './jobs/copy-tape.js';
+export { type MergeOptions, type MergePass, type MergeSummary, mergeTapes } from './jobs/merge-tapes.js';
+export { type ReadTapeOptions, readTape } from './jobs/read-tape.js';
+export type { TapeTally } from './jobs/tape-tally.js';
+export { type WriteTapeOptions, writeTape } from './jobs/write-tape.js';
+export {
+  type ImageOptions,
+  openImage,
+  TAPE_FORMATS,
+  type TapeFormat,
+  type TapeImage,
+} from './media/tape/image-file.js';
 
 // Tapes as files and records
 export { type FileDatasetOptions, fileDataset } from './jobs/file-dataset.js';

@@ -24,6 +24,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = 
   'tape rewind': () => import('./tape/rewind.js'),
   'tape space': () => import('./tape/space.js'),
   'tape unload': () => import('./tape/unload.js'),
+  'tape nrzi': () => import('./tape/nrzi.js'),
   // Tapes as files and records
   // Codes and record conversion
   // Honeywell's library

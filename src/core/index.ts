@@ -33,6 +33,8 @@ export {
   type Frames,
   type Recording,
 } from './tape/nrzi.js';
+export { type Correction, correctFrames } from './tape/nrzi-checks.js';
+export { fluxOfFrames, framesOfFlux } from './tape/nrzi-flux.js';
 
 // Tape labels and records
 export { Blocker, blockRecords } from './records/blocker.js';

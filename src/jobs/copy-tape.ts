@@ -1,6 +1,7 @@
 import { locate, UnitRecordError } from '../core/errors.js';
 import type { TapeBlock, TapeItem } from '../core/tape/item.js';
 import type { TapeDrive } from '../devices/tape-drive.js';
+import { hasOneParity } from '../media/tape/p7b.js';
 import { findResumePoint, type ResumeOptions, type ResumePoint } from './imaging/resume.js';
 import { imageOf, type SourceOptions, SourcePass } from './imaging/source-pass.js';
 import type { StopReason } from './imaging/stop-rule.js';
@@ -35,6 +36,7 @@ export interface CopySummary extends TapeTally {
 }
 
 const SYNC_MS = 2000;
+const NO_PARITY = 'The bytes go into P7B as they are, with no parity bit. Simulators need one: see --parity.';
 
 /** An image can be gone over at no cost, so what the target cannot hold is refused before anything is written. */
 async function checkFit(from: TapeDrive, to: TapeDrive, options: CopyTapeOptions): Promise<void> {
@@ -101,6 +103,7 @@ export async function copyTape(
 
     const keepSafe = safekeeping(from, to);
     let { blocks } = point.tally;
+    let watchParity = image?.format === 'p7b' && !options.parity && imageOf(from)?.format !== 'p7b';
     const tally = await writeTape(pending ? following(pending, source.items) : source.items, to, {
       ...job,
       force: true,
@@ -111,6 +114,10 @@ export async function copyTape(
         if (item.type === 'mark') return;
         blocks++;
         if (item.bad) badBlocks.push(blocks);
+        if (watchParity && !hasOneParity(item.data)) {
+          watchParity = false;
+          onEvent?.({ type: 'note', message: NO_PARITY });
+        }
         options.onBlock?.(item, blocks);
       },
     });

@@ -111,3 +111,8 @@ export async function* readTape(
     throw placed(error, tally);
   }
 }
+
+/** The options for a reading whose caller judges the bad blocks itself. */
+export function withoutFindings({ signal, patience, retries, onEvent }: ReadTapeOptions): ReadTapeOptions {
+  return { signal, patience, retries, onEvent: (event) => event.type !== 'finding' && onEvent?.(event) };
+}

@@ -130,13 +130,14 @@ export class TapeWriter {
     const failed = hasCode(error, 'WRITE_FAILED');
     for await (const item of inDoubt > 0 ? backlog : []) {
       const name = nameOfNext(tally, item);
+      const subject = item.type === 'block' ? 'it' : name;
       countItem(tally, item);
       findingsTo(this.#options)({
         kind: failed ? 'damaged' : 'in-doubt',
         place: item.type === 'block' ? { file, block: tally.blocks } : { file },
         reason: failed
-          ? `${name} is spoiled on the tape after ${counted(this.#failures + 1, 'attempt')}`
-          : `${name} may or may not be on the tape, and may be incomplete`,
+          ? `${subject} is spoiled on the tape after ${counted(this.#failures + 1, 'attempt')}`
+          : `${subject} may or may not be on the tape, and may be incomplete`,
       });
       if (names.push(name) === inDoubt) break;
     }

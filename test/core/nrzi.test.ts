@@ -35,13 +35,13 @@ it('does not take a one-byte block of 13 for a mark', () => {
   expect(decodeFrames(encodeFrames(tapeBlock(fromHex('13'))))).toEqual(tapeBlock(fromHex('13')));
 });
 
-it('reads a block back, and flags it bad after any one bit is flipped', () => {
+it('reads a block back, and corrects it after any one bit is flipped', () => {
   fc.assert(
     fc.property(fc.uint8Array({ minLength: 1 }), fc.nat(), fc.nat(8), (data, cell, track) => {
       const frames = encodeFrames(tapeBlock(data));
       expect(decodeFrames(frames)).toEqual(tapeBlock(data));
       frames[cell % frames.length] ^= 1 << track;
-      expect(decodeFrames(frames)).toMatchObject({ bad: true });
+      expect(decodeFrames(frames)).toEqual({ type: 'block', data, corrected: true });
     }),
   );
 });

@@ -2,6 +2,7 @@
 import { parityOf } from '../bytes.js';
 import { UnitRecordError } from '../errors.js';
 import { TAPE_MARK, type TapeItem } from './item.js';
+import { CHECK_SPACING, correctFrames, crcOf, lrcOf } from './nrzi-checks.js';
 
 /**
  * One word for each character time, from the first data frame to the LRC; an empty cell is 0.
@@ -13,9 +14,6 @@ export type Recording = { readonly tracks: 9 } | { readonly tracks: 7; readonly 
 
 export const NINE_TRACK: Recording = { tracks: 9 };
 
-/** Each check character comes this many character times after what precedes it. */
-export const CHECK_SPACING = 4;
-
 const MARK_FRAME = { 9: 0x013, 7: 0x0f } as const;
 
 const NINE_TRACK_FRAMES = Uint16Array.from({ length: 256 }, (_, byte) => byte | ((parityOf(byte) ^ 1) << 8));
@@ -23,23 +21,6 @@ const NINE_TRACK_FRAMES = Uint16Array.from({ length: 256 }, (_, byte) => byte | 
 /** How many cells follow the last data frame. */
 export function checkCells({ tracks }: Recording): number {
   return tracks === 9 ? 2 * CHECK_SPACING : CHECK_SPACING;
-}
-
-/** The 9-track cyclic redundancy check character of a block's data frames. */
-export function crcOf(dataFrames: Frames): number {
-  let register = 0;
-  for (let i = 0; i < dataFrames.length; i++) {
-    register ^= dataFrames[i];
-    register = (register >> 1) ^ (-(register & 1) & 0x13c);
-  }
-  return register ^ 0x1d7;
-}
-
-/** The longitudinal check character: it evens out the ones in each track. */
-export function lrcOf(frames: Frames): number {
-  let lrc = 0;
-  for (let i = 0; i < frames.length; i++) lrc ^= frames[i];
-  return lrc;
 }
 
 function sevenTrackFrame(byte: number, index: number, parity: 'odd' | 'even'): number {
@@ -79,6 +60,15 @@ export function encodeFrames(item: TapeItem, recording: Recording = NINE_TRACK):
     for (let i = 0; i < data.length; i++) frames[i] = sevenTrackFrame(data[i], i, recording.parity);
   }
   frames[frames.length - 1] = lrcOf(frames);
+  if (isTapeMark(frames, recording)) {
+    throw new UnitRecordError(
+      'BAD_INPUT',
+      'in even parity, a block of the one character 17 octal is a tape mark',
+      {
+        next: 'Record in odd parity, or lengthen the block.',
+      },
+    );
+  }
   return frames;
 }
 
@@ -108,18 +98,24 @@ export function checkFrames(frames: Frames, recording: Recording = NINE_TRACK): 
   };
 }
 
-function isTapeMark(frames: Frames, recording: Recording): boolean {
+export function isTapeMark(frames: Frames, recording: Recording): boolean {
   if (frames.length !== 1 + checkCells(recording)) return false;
   const mark = encodeFrames(TAPE_MARK, recording);
   return frames.every((frame, i) => frame === mark[i]);
 }
 
-/** The block or mark that the frames record. A block that fails a check is kept, flagged bad. */
+/**
+ * The block or mark that the frames record. A block that fails a check comes `corrected` if one track
+ * of nine explains it all, and otherwise as it was read, flagged `bad`.
+ */
 export function decodeFrames(frames: Frames, recording: Recording = NINE_TRACK): TapeItem {
   if (isTapeMark(frames, recording)) return TAPE_MARK;
   const data = new Uint8Array(dataFramesOf(frames, recording));
   if (recording.tracks === 7) for (let i = 0; i < data.length; i++) data[i] &= 0x3f;
   const { parityErrors, crcGood, lrcGood } = checkFrames(frames, recording);
   const good = data.length > 0 && parityErrors === 0 && crcGood && lrcGood;
-  return good ? { type: 'block', data } : { type: 'block', data, bad: true };
+  if (good) return { type: 'block', data };
+  const correction = recording.tracks === 9 ? correctFrames(frames) : undefined;
+  if (correction === undefined) return { type: 'block', data, bad: true };
+  return { type: 'block', data: new Uint8Array(dataFramesOf(correction.frames, recording)), corrected: true };
 }

@@ -5,7 +5,7 @@ import { sameItem, type TapeItem } from '../../core/tape/item.js';
 import type { TapeDrive } from '../../devices/tape-drive.js';
 import { isCutOff } from '../../media/tape/layout.js';
 import { findingsTo, type JobOptions } from '../job.js';
-import { readTape } from '../read-tape.js';
+import { readTape, withoutFindings } from '../read-tape.js';
 import { backOver, peekIsBlank } from '../tape-motion.js';
 import { countItem, emptyTally, nameOfNext, type TapeTally } from '../tape-tally.js';
 import { imageOf, type SourcePass } from './source-pass.js';
@@ -98,10 +98,4 @@ export async function findResumePoint(
   if (!forced && !(torn && (await peekIsBlank(to, options)))) throw notTheSame(to, tally, `${name} differs`);
   await backOver(to, options);
   return { ...point, pending: wanted };
-}
-
-/** For a reading whose caller judges the bad blocks itself. */
-export function withoutFindings(options: JobOptions & { readonly retries?: number }): typeof options {
-  const { signal, patience, retries, onEvent } = options;
-  return { signal, patience, retries, onEvent: (event) => event.type !== 'finding' && onEvent?.(event) };
 }

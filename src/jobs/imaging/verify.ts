@@ -1,10 +1,9 @@
 import { sameItem } from '../../core/tape/item.js';
 import type { TapeDrive } from '../../devices/tape-drive.js';
 import { findingsTo } from '../job.js';
-import { readTape } from '../read-tape.js';
+import { readTape, withoutFindings } from '../read-tape.js';
 import { rewindTape } from '../tape-motion.js';
 import { countItem, emptyTally, nameOfNext } from '../tape-tally.js';
-import { withoutFindings } from './resume.js';
 import { type SourceOptions, SourcePass } from './source-pass.js';
 
 /** Reads the source and the copy again and compares them. Returns the numbers of the blocks that fail. */

@@ -1,5 +1,6 @@
 // No tape image has a signature, so each format is tried. SIMH and AWS repeat every length, which is proof;
 // TPC and P7B can only look plausible.
+import { toHex } from '../../core/bytes.js';
 import { hasCode, UnitRecordError } from '../../core/errors.js';
 import type { Input } from '../input-file.js';
 import { AWS, HEADER_BYTES, headerAt } from './aws.js';
@@ -26,6 +27,8 @@ interface Trial {
   longestRunOfMarks: number;
   /** Blocks as long as the one before, as on most tapes. Lengths that could be two letters do not count. */
   repeats: number;
+  /** Blocks that begin with their own length, twice. */
+  echoes: number;
   /** How far the file made sense. */
   offset: number;
   sound: boolean;
@@ -45,20 +48,35 @@ function isTextByte(byte: number): boolean {
   return byte >= 0x20 || byte === 0x09 || byte === 0x0a || byte === 0x0c || byte === 0x0d;
 }
 
-function attempt(layout: Layout, input: Input, blocks = TRIAL_BLOCKS): Trial {
-  const trial: Trial = { blocks: 0, marks: 0, longestRunOfMarks: 0, repeats: 0, offset: 0, sound: true };
+function attempt(layout: Layout, input: Input, blocks = TRIAL_BLOCKS, trustEnd = true): Trial {
+  const trial: Trial = {
+    blocks: 0,
+    marks: 0,
+    longestRunOfMarks: 0,
+    repeats: 0,
+    echoes: 0,
+    offset: 0,
+    sound: true,
+  };
   let at: Cursor = { offset: 0 };
   for (let run = 0, last = 0; trial.blocks < blocks && run < 4096; ) {
     const entry: Entry | undefined = unlessDamaged(() => layout.read(input, at));
     if (entry?.item === undefined) {
       // Any four bytes may look like a private marker, and any two like the end of the medium.
-      return { ...trial, sound: entry !== undefined && (trial.offset > 0 || !entry.aside?.holds) };
+      return {
+        ...trial,
+        sound: entry !== undefined && (!entry.aside?.holds || (trial.offset > 0 && trustEnd)),
+      };
     }
     if (entry.item.type === 'mark') {
       trial.marks++;
       trial.longestRunOfMarks = Math.max(trial.longestRunOfMarks, ++run);
     } else {
-      const { length } = entry.item.data;
+      const { data } = entry.item;
+      const { length } = data;
+      // A file of one 16-bit word over and over reads as blocks of that length.
+      const echo = (data[0] | (data[1] << 8)) === length && (data[2] | (data[3] << 8)) === length;
+      if (echo) trial.echoes++;
       if (length === last && !(isTextByte(length & 0xff) && isTextByte(length >> 8))) trial.repeats++;
       [last, run] = [length, 0];
       trial.blocks++;
@@ -99,6 +117,11 @@ function looksLikeP7b(input: Input): boolean {
   return few && data.length > 0 && (endsInMark || (input.size >= 12 && data.every(hasOneParity)));
 }
 
+/** Images travel packed, and often lose the `.gz` of their name on the way. */
+function isArchive(input: Input): boolean {
+  return /^(1F8B08|504B0304|425A683.314159|FD377A585A|28B52FFD)/.test(toHex(input.read(0, 8)));
+}
+
 function familyOf(input: Input, named: TapeFormat | undefined): 'simh' | 'aws' | 'tpc' | 'p7b' | undefined {
   const namedSimh = named === 'simh' || named === 'e11';
   const simh = attempt(SIMH_OR_E11, input);
@@ -110,14 +133,15 @@ function familyOf(input: Input, named: TapeFormat | undefined): 'simh' | 'aws' |
   if (simh.blocks > 0 && (simh.sound || named !== 'tpc')) return 'simh';
 
   const head = input.read(0, 512);
+  if (isArchive(input)) return undefined;
   const opensP7b = head[0] >= 0x80;
   if (opensP7b && named === 'p7b') return 'p7b';
   if (simh.sound && named !== 'tpc' && (namedSimh || simh.marks <= PLAUSIBLE_MARKS)) return 'simh';
   if (opensP7b && named !== 'tpc' && looksLikeP7b(input)) return 'p7b';
 
-  const tpc = attempt(TPC, input, 4096);
+  const tpc = attempt(TPC, input, 4096, named === 'tpc');
   const text = head.every(isTextByte) && tpc.repeats === 0;
-  const plausible = tpc.blocks > 0 && tpc.longestRunOfMarks <= PLAUSIBLE_MARKS;
+  const plausible = tpc.blocks > 0 && tpc.echoes === 0 && tpc.longestRunOfMarks <= PLAUSIBLE_MARKS;
   if (tpc.sound && (named === 'tpc' || (plausible && !text))) return 'tpc';
   if (named === 'tpc' && tpc.offset > 0 && !text) return 'tpc';
   // What remains is no tape, or is damaged before it could prove itself.
@@ -125,7 +149,7 @@ function familyOf(input: Input, named: TapeFormat | undefined): 'simh' | 'aws' |
   if (plausible && tpc.repeats >= 2) return 'tpc';
   if (simh.blocks > 0) return 'simh';
   const [, , third, top] = input.read(simh.offset, 4);
-  return namedSimh && (top === 0 || top === 0x80) && third < 0x10 ? 'simh' : undefined;
+  return namedSimh && (top === 0 || top === 0x80) && third <= 4 ? 'simh' : undefined;
 }
 
 /** The format of an image, from its content. The extension only breaks a tie. */
@@ -137,6 +161,8 @@ export function recognise(input: Input): Recognised {
   if (family !== undefined) return { reader: layoutOf(family, input), format: () => family };
   throw new UnitRecordError('UNKNOWN_FORMAT', input.size ? 'this is not a tape image' : 'the file is empty', {
     place: { file: input.name },
-    next: `Known formats: ${TAPE_FORMATS.join(', ')}. For one damaged at its very start, use 'tape copy --from-format'.`,
+    next: isArchive(input)
+      ? 'It is compressed: unpack it first.'
+      : `Known formats: ${TAPE_FORMATS.join(', ')}. For one damaged at its very start, use 'tape copy --from-format'.`,
   });
 }
