@@ -7,8 +7,8 @@ import { MemoryReel } from '../core/tape/reel.js';
 import type { DeviceKind } from '../devices/device.js';
 import type { Devices } from '../devices/devices.js';
 import { planMock } from '../mock/assemble.js';
-import type { Machines, Media } from '../mock/machines/machines.js';
-import type { MockLink } from '../mock/mock-link.js';
+import type { CableControls, Controls } from '../mock/controls.js';
+import type { Media } from '../mock/machines/machines.js';
 import { loadAdapter } from './adapters.js';
 import { connector, loadDriver } from './drivers.js';
 
@@ -17,8 +17,8 @@ export type MockSettings = Readonly<Record<string, unknown>>;
 
 export interface Rig<Kind extends DeviceKind> {
   readonly device: Devices[Kind];
-  readonly machine: Machines[Kind];
-  readonly link: MockLink;
+  readonly machine: Controls[Kind];
+  readonly link: CableControls;
 }
 
 async function rig<Kind extends DeviceKind>(
@@ -65,7 +65,7 @@ export async function mockTape({
   writeRing = true,
   ...settings
 }: MockSettings & { readonly items?: Iterable<TapeItem>; readonly writeRing?: boolean } = {}): Promise<
-  Rig<'tape'> & { readonly reel: MemoryReel }
+  Rig<'tape'> & { readonly reel: { readonly items: readonly TapeItem[] } }
 > {
   const reel = new MemoryReel(items);
   return { ...(await rig('tape', { reel, writeRing }, settings)), reel };
