@@ -6,8 +6,8 @@ import { loadNative } from './native-package.js';
 import { PacketLink } from './packet-link.js';
 import { type BusDevice, findOnBus, formatUsbIds, listUsbBus, type UsbIdentity } from './usb-bus.js';
 
-/** Short, because the package cannot close a device until a pending read has run out. */
-const READ_MS = 100;
+/** Long enough that a read seldom runs out in mid-job; short, because closing must wait for one that is pending. */
+const READ_MS = 500;
 const WRITE_MS = 5000;
 const PRINTER_WRITE_MS = 1000;
 const CONTROL_MS = 5000;
