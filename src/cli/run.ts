@@ -1,6 +1,6 @@
 import { visible } from '../core/characters.js';
 import type { Finding } from '../core/finding.js';
-import type { JobOptions } from '../jobs/job.js';
+import type { JobEvent, JobOptions } from '../jobs/job.js';
 import { OutputFile } from '../media/output-file.js';
 import { Reporter } from './reporter.js';
 
@@ -48,6 +48,9 @@ export class Run {
       patience: 1000 * (patience ?? (attended ? Number.POSITIVE_INFINITY : UNATTENDED_PATIENCE_S)),
     };
   }
+
+  /** For a job that is given no signal. */
+  readonly show = (event: JobEvent): void => this.#reporter.show(event);
 
   /** Shows a finding, which makes the exit status 3. */
   readonly report = (finding: Finding): void => this.#reporter.show({ type: 'finding', finding });

@@ -1,6 +1,6 @@
 import type { Finding } from '../core/finding.js';
 
-export type Unit = 'card' | 'line' | 'block' | 'record';
+export type Unit = 'card' | 'line' | 'block' | 'record' | 'byte';
 
 /** What a job tells its front end while it runs. Later releases may add types. */
 export type JobEvent =
