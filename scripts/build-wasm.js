@@ -1,0 +1,8 @@
+// Assembles the SIMD translation kernel, so that no binary is kept in the repository.
+import { readFileSync, writeFileSync } from 'node:fs';
+import loadWabt from 'wabt';
+
+const source = new URL('../src/media/recode.wat', import.meta.url);
+const kernel = (await loadWabt()).parseWat('recode.wat', readFileSync(source, 'utf8'), { simd: true });
+kernel.validate();
+writeFileSync(new URL('../dist/src/media/recode.wasm', import.meta.url), kernel.toBinary({}).buffer);

@@ -1,0 +1,71 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { ENTRY_FLAGS, type Recoder, recodedLimit, ScalarRecoder } from '../core/codes/recoder.js';
+
+/** The exports of recode.wat. */
+interface Kernel {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  readonly flags: { readonly value: number };
+  recode(input: number, length: number, lines: number, blank: number, output: number): number;
+}
+
+/** Node's own types leave this out, and `--jitless` takes it away. */
+declare const WebAssembly:
+  | {
+      Module: new (code: Uint8Array) => object;
+      Instance: new (module: object) => { readonly exports: Kernel };
+    }
+  | undefined;
+
+const PAGE_BYTES = 65536;
+const SINGLE_BYTES_AT = 1024;
+const INPUT_AT = 2048;
+
+class SimdRecoder implements Recoder {
+  flags = 0;
+  readonly #kernel: Kernel;
+  readonly #blank: number;
+  #memory: Uint8Array;
+
+  constructor(kernel: Kernel, table: Int32Array, blank: number) {
+    this.#kernel = kernel;
+    this.#blank = blank;
+    this.#memory = new Uint8Array(kernel.memory.buffer);
+    const entries = new DataView(kernel.memory.buffer);
+    for (const [byte, entry] of table.entries()) {
+      entries.setInt32(4 * byte, entry, true);
+      this.#memory[SINGLE_BYTES_AT + byte] = entry >> 24 === 1 ? entry : 0xff;
+    }
+  }
+
+  recode(data: Uint8Array, lines = 0): Uint8Array {
+    const { memory, flags, recode } = this.#kernel;
+    const output = INPUT_AT + data.length + 16;
+    const lacking = output + recodedLimit(data.length, lines) - this.#memory.length;
+    if (lacking > 0) {
+      memory.grow(Math.ceil(lacking / PAGE_BYTES));
+      this.#memory = new Uint8Array(memory.buffer);
+    }
+    this.#memory.set(data, INPUT_AT);
+    const end = recode(INPUT_AT, data.length / Math.max(lines, 1), lines, this.#blank, output);
+    this.flags = flags.value & ENTRY_FLAGS;
+    return this.#memory.subarray(output, end);
+  }
+}
+
+/** Nothing where WebAssembly or its SIMD is missing. */
+export function simdRecoder(table: Int32Array, blank: number): Recoder | undefined {
+  if (typeof WebAssembly === 'undefined') return undefined;
+  try {
+    const code = readFileSync(createRequire(import.meta.url).resolve('#recode.wasm'));
+    return new SimdRecoder(new WebAssembly.Instance(new WebAssembly.Module(code)).exports, table, blank);
+  } catch {
+    // Also where a bundler has left the file behind, or `ulimit -v` denies the address space.
+    return undefined;
+  }
+}
+
+/** The fastest recoder that this machine can run. `blank` is the byte that pads records, or -1. */
+export function createRecoder(table: Int32Array, blank = -1): Recoder {
+  return simdRecoder(table, blank) ?? new ScalarRecoder(table, blank);
+}
