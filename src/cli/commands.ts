@@ -26,7 +26,13 @@ export const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = 
   'tape unload': () => import('./tape/unload.js'),
   'tape nrzi': () => import('./tape/nrzi.js'),
   // Tapes as files and records
+  'tape list': () => import('./tape/list.js'),
+  'tape extract': () => import('./tape/extract.js'),
+  'tape write': () => import('./tape/write.js'),
+  'tape init': () => import('./tape/init.js'),
+  'tape dump': () => import('./tape/dump.js'),
   // Codes and record conversion
+  translate: () => import('./translate.js'),
   // Honeywell's library
   // Simulation
   'mock serve': () => import('./mock-serve.js'),

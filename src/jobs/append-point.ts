@@ -26,11 +26,11 @@ async function walkLabelled(cursor: ReelCursor, point: AppendPoint): Promise<voi
   while (scanner.part !== 'beyond') {
     // The one empty, nameless file of a newly initialised ANSI volume is there to be replaced.
     const placeholder = scanner.section?.number === 1 && scanner.section.header?.name === '';
-    if (scanner.part === 'data' && (!placeholder || (await cursor.peek())?.type === 'block')) {
+    const holdsData = scanner.part === 'data' && (await cursor.peek())?.type === 'block';
+    if (holdsData || (scanner.part === 'header' && !placeholder)) {
       point.loss = `the unfinished data set ${scanner.section?.number}`;
-      await cursor.skipFile();
-      continue;
     }
+    if (holdsData) await cursor.skipFile();
     const item = await cursor.peek();
     cursor.take();
     const { part, section } = scanner;

@@ -1,8 +1,14 @@
 import fc from 'fast-check';
+import { describePlace } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
 import { misfitOf } from '../../src/core/records/blocker.js';
 import { planFormat } from '../../src/core/records/plan-format.js';
 import { isSpanned, recordCapacity } from '../../src/core/records/record-format.js';
+import { TAPE_MARK, tapeBlock } from '../../src/core/tape/item.js';
+import { openDataset } from '../../src/jobs/read-dataset.js';
+import { mockTape } from '../../src/mock/index.js';
+import { byteCode } from '../../src/systems/byte-codes.js';
+import { collect } from '../support/collect.js';
 
 export const ascii = (text: string) => new Uint8Array(Buffer.from(text, 'latin1'));
 export const textOf = (bytes: Uint8Array) => Buffer.from(bytes).toString('latin1');
@@ -38,4 +44,38 @@ export function formatAndRecords(recfms, withOptions = false) {
       );
       return { format, records: records.filter((record) => misfitOf(record, format) === undefined) };
     });
+}
+
+/** Job options that gather what the job says. */
+export function listening() {
+  const findings: string[] = [];
+  const notes: string[] = [];
+  const onEvent = (event) => {
+    if (event.type === 'finding')
+      findings.push(`${describePlace(event.finding.place)}: ${event.finding.reason}`);
+    if (event.type === 'note' || event.type === 'attention') notes.push(event.message);
+  };
+  return { findings, notes, onEvent };
+}
+
+/** An ANSI tape, spelled out: `*` is a mark, and a string that begins like a label is filled to 80 bytes. */
+export function spelled(...parts: string[]) {
+  return parts.map((part) =>
+    part === '*'
+      ? TAPE_MARK
+      : tapeBlock(ascii(/^(VOL|UVL|HDR|EOF|EOV|UHL|UTL)/.test(part) ? part.padEnd(80) : part)),
+  );
+}
+
+export const spell = (items, code = 'ascii') =>
+  items.map((item) => (item.type === 'mark' ? '*' : byteCode(code).decode(item.data).trimEnd()));
+
+/** HDR1, EOF1 or EOV1, by the columns of X3.27. */
+export const label1 = (id: string, name: string, blocks = 0, section = 1) =>
+  `${id}${name.padEnd(17)}VOL001000${section}0001000100 78001 00000 ${String(blocks).padStart(6, '0')}`;
+
+export const driveWith = async (items, settings = {}) => (await mockTape({ items, ...settings })).device;
+
+export async function linesOf(drive, which, options = {}) {
+  return (await collect((await openDataset(drive, which, options)).records())).map(textOf);
 }

@@ -1,13 +1,26 @@
 import { sameValues } from '../bytes.js';
 import type { FindingKind } from '../finding.js';
-import { readDigits } from './prefixes.js';
-import { type BlockOptions, CIRCUMFLEX, leadOf } from './record-format.js';
+import { readDigits, writeDigits } from './prefixes.js';
+import { type BlockOptions, CIRCUMFLEX, framedLength, leadOf } from './record-format.js';
 
 /** Where the block would end without the circumflexes that close it. */
 export function unpaddedLength(block: Uint8Array): number {
   let end = block.length;
   while (end > 0 && block[end - 1] === CIRCUMFLEX) end--;
   return end;
+}
+
+/** Block `number` of a file: `body` with its digit, its offset and its padding. */
+export function frameBlock(body: Uint8Array, options: BlockOptions, number: number): Uint8Array {
+  const lead = leadOf(options);
+  const block = new Uint8Array(framedLength(body.length, options));
+  block
+    .fill(0x20, 0, lead)
+    .fill(CIRCUMFLEX, lead + body.length)
+    .set(body, lead);
+  if (options.sequenceDigit) writeDigits(block, 0, 1, number);
+  if (options.lengthCheck) writeDigits(block, lead - 4, 4, block.length);
+  return block;
 }
 
 /** Checks and removes the sequence digit and the buffer offset of each block in turn. */

@@ -1,13 +1,13 @@
 import { UnitRecordError } from '../errors.js';
 import { counted } from '../names.js';
+import { frameBlock } from './block-lead.js';
 import { checkFormat } from './plan-format.js';
-import { PREFIXES, type PrefixCodec, writeBlockDescriptor, writeDigits } from './prefixes.js';
+import { PREFIXES, type PrefixCodec, writeBlockDescriptor } from './prefixes.js';
 import {
   CIRCUMFLEX,
   familyOf,
   isBlocked,
   isSpanned,
-  leadOf,
   type RecordFormat,
   recordCapacity,
   roomInBlock,
@@ -46,10 +46,9 @@ export class Blocker {
     this.#format = checkFormat(format);
     this.#prefix = PREFIXES[familyOf(format.recfm)];
     this.#block = new Uint8Array(format.blksize);
-    this.#start = leadOf(format) + (familyOf(format.recfm) === 'V' ? 4 : 0);
-    this.#limit = leadOf(format) + roomInBlock(format.blksize, format);
+    this.#start = familyOf(format.recfm) === 'V' ? 4 : 0;
+    this.#limit = roomInBlock(format.blksize, format);
     this.#at = this.#start;
-    this.#block.fill(0x20, 0, leadOf(format));
   }
 
   /** Takes a record, without any prefix, and gives the blocks that it completes. */
@@ -86,15 +85,10 @@ export class Blocker {
   /** Gives the block that is partly filled, if there is one. Call it after the last record. */
   flush(): Uint8Array[] {
     if (this.#at === this.#start) return [];
-    const { recfm, sequenceDigit, lengthCheck, padTo = 1, padAlways = 0 } = this.#format;
-    const lead = leadOf(this.#format);
-    const block = this.#block.slice(0, Math.ceil((this.#at + padAlways) / padTo) * padTo);
-    block.fill(CIRCUMFLEX, this.#at);
-    if (sequenceDigit) writeDigits(block, 0, 1, ++this.#blocks);
-    if (lengthCheck) writeDigits(block, lead - 4, 4, block.length);
-    if (familyOf(recfm) === 'V') writeBlockDescriptor(block, lead, this.#at - lead);
+    if (this.#start > 0) writeBlockDescriptor(this.#block, this.#at);
+    const body = this.#block.subarray(0, this.#at);
     this.#at = this.#start;
-    return [block];
+    return [frameBlock(body, this.#format, ++this.#blocks)];
   }
 }
 

@@ -4,9 +4,9 @@ import { MAX_BLOCK_BYTES } from '../tape/item.js';
 import {
   type FormatChoices,
   familyOf,
+  framedLength,
   isBlocked,
   isSpanned,
-  leadOf,
   overrideFormat,
   prefixInLrecl,
   type RecordFormat,
@@ -34,17 +34,12 @@ function leastRoom({ recfm, lrecl }: RecordFormat): number {
   return Math.max(1, lrecl) + (familyOf(recfm) === 'V' ? 4 : 0);
 }
 
-function blockFor(room: number, format: RecordFormat): number {
-  const padTo = format.padTo ?? 1;
-  return Math.ceil((leadOf(format) + room + (format.padAlways ?? 0)) / padTo) * padTo;
-}
-
 function defaultBlksize(format: RecordFormat, preferred: number): number {
-  const least = blockFor(leastRoom(format), format);
+  const least = framedLength(leastRoom(format), format);
   if (!isBlocked(format) && !isSpanned(format.recfm)) return least;
   const room = roomInBlock(preferred, format);
   const used = familyOf(format.recfm) === 'F' ? room - (room % format.lrecl) : room;
-  return Math.max(least, blockFor(used, format));
+  return Math.max(least, framedLength(used, format));
 }
 
 /** Refuses a format that cannot be written. */
@@ -69,7 +64,7 @@ export function checkFormat(format: RecordFormat): RecordFormat {
   if (room < leastRoom(format)) {
     refuse(
       `a block size of ${blksize} is too small for ${recfm} records of length ${lrecl}`,
-      `Give a block size of ${blockFor(leastRoom(format), format)} or more.`,
+      `Give a block size of ${framedLength(leastRoom(format), format)} or more.`,
     );
   }
   if (family === 'F' && format.padTo === undefined && room % lrecl !== 0) {

@@ -37,7 +37,7 @@ export function writeDigits(block: Uint8Array, at: number, count: number, value:
 }
 
 /** Segment codes: 0 whole, 1 first, 2 last, 3 middle. */
-const DESCRIPTOR_WORD: PrefixCodec = {
+export const RECORD_DESCRIPTOR: PrefixCodec = {
   bytes: 4,
   most: 32756,
   read: (block, at) => ({
@@ -76,12 +76,10 @@ const SEGMENT_CONTROL_WORD: PrefixCodec = {
 };
 
 export const PREFIXES: Readonly<Record<string, PrefixCodec | undefined>> = {
-  V: DESCRIPTOR_WORD,
+  V: RECORD_DESCRIPTOR,
   D: RECORD_CONTROL_WORD,
   S: SEGMENT_CONTROL_WORD,
 };
-
-export const RECORD_DESCRIPTOR: PrefixCodec = DESCRIPTOR_WORD;
 
 /** A V block's length. With the top bit set, all the other 31 bits count. */
 export function readBlockDescriptor(block: Uint8Array): number {
@@ -89,7 +87,7 @@ export function readBlockDescriptor(block: Uint8Array): number {
   return high & 0x8000 ? (high & 0x7fff) * 0x10000 + ((block[2] << 8) | block[3]) : high;
 }
 
-export function writeBlockDescriptor(block: Uint8Array, at: number, length: number): void {
+export function writeBlockDescriptor(block: Uint8Array, length: number): void {
   const word = length > 32760 ? 0x8000_0000 + length : length * 0x10000;
-  block.set([word >>> 24, word >>> 16, word >>> 8, word], at);
+  block.set([word >>> 24, word >>> 16, word >>> 8, word]);
 }

@@ -92,6 +92,12 @@ export function leadOf({ sequenceDigit, bufferOffset = 0 }: BlockOptions): numbe
   return (sequenceDigit ? 1 : 0) + bufferOffset;
 }
 
+/** The length of a block whose records take `bytes`. */
+export function framedLength(bytes: number, options: BlockOptions): number {
+  const { padTo = 1, padAlways = 0 } = options;
+  return Math.ceil((leadOf(options) + bytes + padAlways) / padTo) * padTo;
+}
+
 /** What the block options leave of `blksize` for records. */
 export function roomInBlock(blksize: number, options: BlockOptions): number {
   return blksize - (blksize % (options.padTo ?? 1)) - (options.padAlways ?? 0) - leadOf(options);

@@ -65,11 +65,11 @@ function number(label: Label, from: number, to: number): number | undefined {
   return /^ *\d+$/.test(digits) ? Number(digits) : undefined;
 }
 
-/** `cyyddd`. A blank century is taken as 19, though old systems write it in any century. */
+/** `cyyddd`. Old systems leave the century blank for ever, and no tape was labelled before 1950. */
 function date({ text }: Label, from: number): string | undefined {
   const [, century, year, day] = /^([ \d])(\d\d)(\d{3})$/.exec(text.slice(from - 1, from + 5)) ?? [];
   if (!(Number(day) >= 1 && Number(day) <= 366)) return undefined;
-  const base = century === ' ' ? 1900 : 2000 + 100 * Number(century);
+  const base = century === ' ' ? (Number(year) < 50 ? 2000 : 1900) : 2000 + 100 * Number(century);
   return new Date(Date.UTC(base + Number(year), 0, Number(day))).toISOString().slice(0, 10);
 }
 

@@ -46,8 +46,8 @@ function digits(what: string, value: number, width: number): string {
 function date(when: Date | undefined): string {
   if (when === undefined) return ' 00000';
   const year = when.getUTCFullYear();
-  if (!(year >= 1900 && year < 3000))
-    refuse('a label has no room for that date', 'Give a year from 1900 to 2999.');
+  if (!(year >= 1950 && year < 3000))
+    refuse('a label has no room for that date', 'Give a year from 1950 to 2999.');
   const day = Math.floor((when.getTime() - Date.UTC(year, 0, 0)) / 86_400_000);
   return (
     (year < 2000 ? ' ' : String(Math.floor(year / 100) - 20)) + digits('date', (year % 100) * 1000 + day, 5)

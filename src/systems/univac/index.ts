@@ -1,1 +1,2 @@
 export { FORTRAN_BLOCK } from './tape.js';
+export { type TapeTranslation, tapeTranslation } from './translate-tape.js';

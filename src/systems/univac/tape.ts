@@ -1,5 +1,7 @@
 // ASCII tapes as UNIVAC OS/4 writes and accepts them: UP-7902, 3.3.1 and 3.6.2.3.
+import { UnitRecordError } from '../../core/errors.js';
 import { familyOf, type RecordFormat } from '../../core/records/record-format.js';
+import { type TapeItem, tapeBlock } from '../../core/tape/item.js';
 import type { LabelStandard } from '../../core/tape/label.js';
 
 /** Sequence digit, block length, record length, 1 to 255 characters of data, and three circumflexes. */
@@ -13,6 +15,19 @@ export const FORTRAN_BLOCK: RecordFormat = {
   lengthCheck: true,
   padAlways: 3,
 };
+
+/** UTPREP with block numbers (3.9.1). The manual does not say whether marks are counted; here they are not. */
+export function numberLabels(labels: LabelStandard, items: readonly TapeItem[]): TapeItem[] {
+  if (labels !== 'ansi') {
+    throw new UnitRecordError('BAD_USAGE', 'sequence digits belong to ASCII tapes', {
+      next: 'Use ANSI labels.',
+    });
+  }
+  let count = 0;
+  return items.map((item) =>
+    item.type === 'mark' ? item : tapeBlock(Uint8Array.of(0x30 + (++count % 10), ...item.data)),
+  );
+}
 
 export const INTERCHANGE_BLOCK_LIMIT = 2048;
 
