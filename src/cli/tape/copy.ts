@@ -20,8 +20,13 @@ import {
 } from '../options.js';
 import type { Run } from '../run.js';
 import { drawDamageMap } from './damage-map.js';
+import { addTranslationOptions, type TranslationFlags, translationFor } from './translation-options.js';
 
-interface CopyFlags extends DeviceFlags, StopOptions, Pick<SourceOptions, 'retries' | 'parity'> {
+interface CopyFlags
+  extends DeviceFlags,
+    StopOptions,
+    TranslationFlags,
+    Pick<SourceOptions, 'retries' | 'parity'> {
   readonly format?: string;
   readonly fromFormat?: string;
   readonly force?: boolean;
@@ -33,8 +38,8 @@ interface CopyFlags extends DeviceFlags, StopOptions, Pick<SourceOptions, 'retri
 }
 
 /** How the blocks are to be rewritten on their way, if a flag asks for that. */
-async function transformFor(_flags: CopyFlags): Promise<TapeTransform | undefined> {
-  return undefined;
+async function transformFor(flags: CopyFlags): Promise<TapeTransform | undefined> {
+  return translationFor(flags);
 }
 
 /** An image made from a drive gets a report, and one that has a report keeps it true. */
@@ -173,9 +178,10 @@ export function define(command: Command, run: Run): void {
     .addOption(forceOption('an existing image, or a tape that holds data'))
     .action((from: string, to: string, flags: CopyFlags) => copy(run, from, to, flags));
   addExamples(
-    addDeviceOptions(command),
+    addTranslationOptions(addDeviceOptions(command)),
     'tape copy serial:/dev/ttyACM0 reel.tap --retries 5 --verify',
     'tape copy reel.tap mock:blank.tap',
     'tape copy reel.aws reel.het',
+    'tape copy ibm.aws ansi.tap --translate ascii',
   );
 }
