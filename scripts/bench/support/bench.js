@@ -1,0 +1,90 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const BIN = fileURLToPath(new URL('../../../dist/src/cli/bin.js', import.meta.url));
+const MOST_MEMORY_MB = 150;
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Runs whole processes in a scratch folder, under GNU time. */
+export class Bench {
+  constructor({ folder, sizes, runs }) {
+    Object.assign(this, { folder, sizes, runs });
+  }
+
+  path = (name) => join(this.folder, name);
+  size = (name) => statSync(this.path(name)).size;
+  unitrecord = (...words) => [process.execPath, BIN, ...words];
+
+  remove(...names) {
+    for (const name of names) rmSync(this.path(name), { force: true });
+  }
+
+  /** Runs a command once, and gives what it cost. */
+  run(command) {
+    const start = performance.now();
+    const { error, status, stderr } = spawnSync('time', ['-f', '%U %S %M', '-o', 'cost', ...command], {
+      cwd: this.folder,
+      stdio: ['ignore', 'ignore', 'pipe'],
+    });
+    const seconds = (performance.now() - start) / 1000;
+    if (error) throw new Error("GNU time is needed: install Debian's time package", { cause: error });
+    if (status !== 0) throw new Error(`${command.join(' ')} ended with status ${status}:\n${stderr}`);
+    const [user, system, kibibytes] = readFileSync(this.path('cost'), 'utf8').split(' ').map(Number);
+    return { seconds, cpuSeconds: user + system, peakMB: (kibibytes * 1024) / 1e6 };
+  }
+
+  /** Runs each `{command, output}` by turns, so that all meet the same load. The last outputs stay. */
+  race(entrants, runs = this.runs) {
+    const costs = entrants.map(() => []);
+    for (let round = 0; round < runs; round++) {
+      for (const [i, { command, output }] of entrants.entries()) {
+        if (output) this.remove(output);
+        // Otherwise one entrant waits for the disk to take another's output.
+        if (output) spawnSync('sync', ['-f', this.folder]);
+        costs[i].push(this.run(command));
+      }
+    }
+    return costs.map((all) => ({
+      seconds: median(all.map(({ seconds }) => seconds)),
+      cpuSeconds: median(all.map(({ cpuSeconds }) => cpuSeconds)),
+      peakMB: Math.max(...all.map(({ peakMB }) => peakMB)),
+    }));
+  }
+
+  /** Throws unless two files have the same bytes. */
+  agree(one, other) {
+    this.run(['cmp', one, other]);
+  }
+
+  /**
+   * A row for each size. `once(megabytes)` gives `{ours, theirs, checks}`. We must be `least` times as fast as
+   * the peer from 100 MB up, and the larger sizes must take no more than their share of time, plus a tenth.
+   */
+  async *atEachSize({ work, peer, least }, once) {
+    let first;
+    for (const megabytes of this.sizes) {
+      const { ours, theirs, checks = [] } = await once(megabytes);
+      first ??= { megabytes, ...ours };
+      const growth = { what: `time over that of ${first.megabytes} MB`, value: ours.seconds / first.seconds };
+      yield {
+        work: `${work}, ${megabytes} MB`,
+        ...{ peer, ours, theirs },
+        checks: [
+          {
+            what: `times the speed of ${peer}`,
+            value: theirs.seconds / ours.seconds,
+            ...(megabytes >= 100 && { least }),
+          },
+          ...(megabytes > first.megabytes
+            ? [{ ...growth, most: (11 * megabytes) / (10 * first.megabytes) }]
+            : []),
+          { what: 'peak memory, MB', value: ours.peakMB, most: MOST_MEMORY_MB },
+          ...checks,
+        ],
+      };
+    }
+  }
+}
