@@ -51,11 +51,12 @@ class ReportKeeper {
   }
 
   start(keptBlocks: number): void {
-    const { name: address, driver, model } = this.#from;
-    const { earlier, retries: retryLimit = DEFAULT_RETRIES } = this.#options;
+    const { name: address, driver } = this.#from;
+    const { report, earlier, retries: retryLimit = DEFAULT_RETRIES } = this.#options;
     for (const entry of earlier?.damage ?? [])
       if (entry.block <= keptBlocks) this.#damage.set(entry.block, entry);
-    const drive = { address, driver, model };
+    // To name an image's format can take a pass over all of it.
+    const drive = { address, driver, model: report === undefined ? '' : this.#from.model };
     this.#run = { drive, started: this.#started, firstBlock: keptBlocks + 1, retryLimit, retries: 0 };
     this.#save({ complete: false });
   }

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
-import { deflate, deflateSync, inflateSync, type ZlibOptions } from 'node:zlib';
+import { constants, createDeflate, deflateSync, inflateSync } from 'node:zlib';
+import { concatBytes } from '../../core/bytes.js';
 import { MAX_BLOCK_BYTES } from '../../core/tape/item.js';
 
 interface Bunzip {
@@ -9,19 +10,50 @@ interface Bunzip {
 /** Hercules' default. */
 const LEVEL = 4;
 
-/** Room for the whole result, so that a block makes one trip to the thread pool. */
-function optionsFor(data: Uint8Array): ZlibOptions {
-  return { level: LEVEL, chunkSize: data.length + 256 };
-}
+/** Twice the threads in Node's pool, so that none idles while its result is collected. */
+const LANES = 8;
 
 export function compress(data: Uint8Array): Uint8Array {
-  return deflateSync(data, optionsFor(data));
+  return deflateSync(data, { level: LEVEL });
 }
 
+/** One zlib stream, reset for each block: setting up a new one costs more than compressing 32 kB. */
+class Lane {
+  readonly #stream = createDeflate({ level: LEVEL, flush: constants.Z_FINISH, chunkSize: 128 * 1024 });
+  #parts: Uint8Array[] = [];
+  #last: Promise<unknown> = Promise.resolve();
+
+  constructor() {
+    // An error also reaches the callback of the write.
+    this.#stream.on('data', (part: Uint8Array) => this.#parts.push(part)).on('error', () => {});
+  }
+
+  compress(data: Uint8Array): Promise<Uint8Array> {
+    const packed = this.#last.then(() => this.#run(data));
+    this.#last = packed;
+    return packed;
+  }
+
+  async #run(data: Uint8Array): Promise<Uint8Array> {
+    await new Promise<void>((resolve, reject) => {
+      this.#stream.write(data, (error) => (error ? reject(error) : resolve()));
+    });
+    // Whatever the stream still holds comes out as a 'data' event.
+    while (this.#stream.read() !== null);
+    this.#stream.reset();
+    const parts = this.#parts;
+    this.#parts = [];
+    return parts.length === 1 ? parts[0] : concatBytes(parts);
+  }
+}
+
+const lanes: Lane[] = [];
+let turn = 0;
+
 export function compressInPool(data: Uint8Array): Promise<Uint8Array> {
-  return new Promise((resolve, reject) => {
-    deflate(data, optionsFor(data), (error, packed) => (error ? reject(error) : resolve(packed)));
-  });
+  turn = (turn + 1) % LANES;
+  lanes[turn] ??= new Lane();
+  return lanes[turn].compress(data);
 }
 
 /** Throws a `RangeError` as soon as the result outgrows the longest block. */
