@@ -72,7 +72,8 @@ function scoreOf(bursts: Iterable<Burst>, recording: Recording): number {
     const proven = item.type === 'mark' || (!item.bad && (recording.tracks === 9 || length > 1));
     // Among many wrong settings one may seem correctable by chance. A clock that is too fast leaves empty cells.
     if (item.type === 'block' && item.corrected) score += length - 2 * countEmpty(frames.subarray(0, length));
-    else score += proven ? length + PROOF : length - 3 * errors - 2;
+    else if (proven) score += length + (frames[frames.length - 1] ? PROOF : 0);
+    else score += length - 3 * errors - 2;
   }
   return score;
 }
@@ -99,7 +100,10 @@ export function decodeCapture(capture: () => Iterable<Levels>, options: CaptureO
     }
   }
   if (best === undefined || (best.score <= 0 && !(options.edge && options.cellTime))) {
-    throw new UnitRecordError('UNKNOWN_FORMAT', `no ${recording.tracks}-track NRZI signal is found`, {
+    const live = [...pulsesOf(start, 'both', options)].reduce((all, { tracks }) => all | tracks, 0);
+    const silent = tracksOf(recording).flatMap(({ name, bit }) => (live & (1 << bit) ? [] : [name]));
+    const hint = silent.length > 0 ? ` (no pulse in track ${silent.join(', ')})` : '';
+    throw new UnitRecordError('UNKNOWN_FORMAT', `no ${recording.tracks}-track NRZI signal is found${hint}`, {
       next: 'Check --tracks, --parity and --channels, or give both --edge and --cell.',
     });
   }

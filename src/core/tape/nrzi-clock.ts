@@ -102,7 +102,13 @@ export function likelyCellTimes(pulses: readonly Pulse[]): number[] {
   const short = gaps[Math.floor(gaps.length / 10)];
   const alike = gaps.filter((gap) => gap > 0.7 * short && gap < 1.4 * short);
   const mean = alike.reduce((sum, gap) => sum + gap, 0) / alike.length;
-  return Array.from({ length: 2 * CHECK_SPACING + 1 }, (_, i) => mean / (i + 1));
+  // In a signal with no skew, which may be too short for averages, the closest two pulses give it exactly.
+  const closest = pulses.reduce(
+    (least, { time }, i) => Math.min(least, time - (pulses[i - 1]?.time ?? time) || least),
+    mean,
+  );
+  const fractions = Array.from({ length: 2 * CHECK_SPACING + 1 }, (_, i) => mean / (i + 1));
+  return closest > mean / 10 ? [closest, ...fractions] : fractions;
 }
 
 /** A pulse that comes one cell after another in its track is read late. This moves it `shift` cells earlier. */

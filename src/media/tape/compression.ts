@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { constants, createDeflate, deflateSync, inflateSync } from 'node:zlib';
-import { concatBytes } from '../../core/bytes.js';
+import { concatBytes, toHex } from '../../core/bytes.js';
 import { MAX_BLOCK_BYTES } from '../../core/tape/item.js';
 
 interface Bunzip {
@@ -62,8 +62,18 @@ export function expandZlib(packed: Uint8Array): Uint8Array {
   return new Uint8Array(data.buffer, data.byteOffset, data.length);
 }
 
+/** seek-bzip takes a stream that is cut off between two of its blocks for a whole one. */
+function hasBzip2End(packed: Uint8Array): boolean {
+  // The end is a 48-bit sign and a 32-bit CRC, then up to 7 bits of padding.
+  const tail = BigInt(`0x0${toHex(packed.subarray(-11))}`);
+  return Array.from({ length: 8 }, (_, pad) => BigInt.asUintN(48, tail >> BigInt(32 + pad))).includes(
+    0x177245385090n,
+  );
+}
+
 /** Throws a `RangeError` as soon as the result outgrows the longest block. */
 export function expandBzip2(packed: Uint8Array): Uint8Array {
+  if (!hasBzip2End(packed)) throw new Error('the stream has no end');
   const bunzip: Bunzip = createRequire(import.meta.url)('seek-bzip');
   let data = new Uint8Array(4096);
   let length = 0;

@@ -137,12 +137,14 @@ function familyOf(input: Input, named: TapeFormat | undefined): 'simh' | 'aws' |
   const opensP7b = head[0] >= 0x80;
   if (opensP7b && named === 'p7b') return 'p7b';
   if (simh.sound && named !== 'tpc' && (namedSimh || simh.marks <= PLAUSIBLE_MARKS)) return 'simh';
-  if (opensP7b && named !== 'tpc' && looksLikeP7b(input)) return 'p7b';
+  const p7b = opensP7b && looksLikeP7b(input);
+  if (p7b && named !== 'tpc') return 'p7b';
 
   const tpc = attempt(TPC, input, 4096, named === 'tpc');
   const text = head.every(isTextByte) && tpc.repeats === 0;
   const plausible = tpc.blocks > 0 && tpc.echoes === 0 && tpc.longestRunOfMarks <= PLAUSIBLE_MARKS;
   if (tpc.sound && (named === 'tpc' || (plausible && !text))) return 'tpc';
+  if (p7b) return 'p7b';
   if (named === 'tpc' && tpc.offset > 0 && !text) return 'tpc';
   // What remains is no tape, or is damaged before it could prove itself.
   if (aws) return 'aws';
