@@ -30,6 +30,7 @@ export abstract class Machine<Fault extends string> {
   readonly #injected: { readonly fault: Fault; motions: number }[] = [];
   #stoppedBy: Fault | undefined;
   #operatorCalled = false;
+  #onAttended: (() => void) | undefined;
 
   constructor(surroundings: Surroundings) {
     this.surroundings = surroundings;
@@ -45,6 +46,12 @@ export abstract class Machine<Fault extends string> {
   /** Does what an operator would to put the machine right, and presses its start button. */
   attend(): void {
     this.#stoppedBy = undefined;
+    if (this.#onAttended) this.surroundings.timeline.after(0, this.#onAttended);
+  }
+
+  /** For an adapter that waits on the machine with no time-out. */
+  whenAttended(listener: () => void): void {
+    this.#onAttended = listener;
   }
 
   /** The fault that holds the machine until it is attended to. */
