@@ -7,6 +7,11 @@ import type { Connect, Driver } from '../devices/drivers/driver.js';
 /** The byte-stream drivers, by the name in `driver=`. Each loads only when it is used. */
 const DRIVERS: Readonly<Record<string, () => Promise<{ readonly driver: Driver }>>> = {
   unitrecord: () => import('../devices/drivers/native/driver.js'),
+  cardread: () => import('../devices/drivers/cardread/driver.js'),
+  m600: () => import('../devices/drivers/m600/driver.js'),
+  text: () => import('../devices/drivers/printers/text.js'),
+  evfu: () => import('../devices/drivers/printers/evfu.js'),
+  davfu: () => import('../devices/drivers/printers/davfu.js'),
 };
 
 export function driverName(settings: Settings): string {
