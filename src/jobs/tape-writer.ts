@@ -112,7 +112,8 @@ export class TapeWriter {
     // No signal: once begun, the spoiled item is taken off the tape.
     await backOver(drive, options);
     await whenReady(drive, options, blocks + tapeMarks > 0, () => drive.erase()).catch((failure) => {
-      if (!hasCode(failure, 'END_OF_TAPE')) throw failure;
+      // A drive that cannot erase writes again in the same place.
+      if (!hasCode(failure, 'END_OF_TAPE', 'UNSUPPORTED')) throw failure;
     });
     this.#spoiled = false;
   }
