@@ -10,6 +10,9 @@ const ADAPTERS: Readonly<Record<string, () => Promise<{ readonly design: Adapter
   text: () => import('../mock/adapters/printers/text.js'),
   evfu: () => import('../mock/adapters/printers/evfu.js'),
   davfu: () => import('../mock/adapters/printers/davfu.js'),
+  kpgolem: () => import('../mock/adapters/kpgolem/design.js'),
+  'pertec-usb': () => import('../mock/adapters/pertec-usb/design.js'),
+  st: () => import('../mock/adapters/st/design.js'),
 };
 
 export async function loadAdapter(settings: Settings): Promise<AdapterDesign> {

@@ -12,6 +12,9 @@ const DRIVERS: Readonly<Record<string, () => Promise<{ readonly driver: Driver }
   text: () => import('../devices/drivers/printers/text.js'),
   evfu: () => import('../devices/drivers/printers/evfu.js'),
   davfu: () => import('../devices/drivers/printers/davfu.js'),
+  kpgolem: () => import('../devices/drivers/kpgolem/driver.js'),
+  'pertec-usb': () => import('../devices/drivers/pertec-usb/driver.js'),
+  st: () => import('../devices/drivers/st/driver.js'),
 };
 
 export function driverName(settings: Settings): string {

@@ -84,6 +84,9 @@ export async function openDevice<Kind extends DeviceKind>(
   const address = parseAddress(text, options);
   if (address.scheme === 'file') return openFile(kind, address, options);
   if (address.scheme === 'replay') return openRecording(kind, address, options);
+  if (address.scheme === 'st') {
+    return (await import('./st.js')).openSt(kind, address, options) as Promise<Devices[Kind]>;
+  }
 
   const { scheme, settings } = address;
   const driver = await loadDriver(settings);

@@ -1,4 +1,5 @@
 import type { Settings } from '../core/settings.js';
+import type { TapeCalls } from '../transport/st-calls.js';
 import type { Machines } from './machines/machines.js';
 import type { Timeline } from './timeline.js';
 
@@ -21,6 +22,8 @@ export interface SimulatedAdapter {
   reset(): void;
   /** For a USB printer-class cable: its GET_PORT_STATUS byte. */
   portStatus?(): number;
+  /** For a SCSI drive: its kernel driver. */
+  readonly tapeCalls?: TapeCalls;
 }
 
 export type Plug<Machine> = (machine: Machine, port: AdapterPort) => SimulatedAdapter;

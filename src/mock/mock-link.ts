@@ -3,6 +3,7 @@ import { hasCode } from '../core/errors.js';
 import type { Random } from '../core/random.js';
 import { disconnected } from '../transport/inbox.js';
 import type { Link } from '../transport/link.js';
+import { systemError, type TapeCalls } from '../transport/st-calls.js';
 import type { AdapterPort, SimulatedAdapter } from './adapter.js';
 import type { Timeline } from './timeline.js';
 import { Wire, type WireOptions } from './wire.js';
@@ -25,6 +26,7 @@ export class MockLink implements Link {
   readonly toAdapter: Wire;
   readonly toHost: Wire;
   readonly portStatus?: () => Promise<number>;
+  readonly tapeCalls?: TapeCalls;
   readonly #adapter: SimulatedAdapter;
   readonly #arrived = new ByteQueue();
   #onClose: MockLinkOptions['onClose'];
@@ -48,6 +50,17 @@ export class MockLink implements Link {
       if (this.#plugged) this.#arrived.push(bytes);
     });
     this.#adapter = plug({ timeline, patient: options.patient, send: (bytes) => this.toHost.send(bytes) });
+    const kernel = this.#adapter.tapeCalls;
+    const ifPlugged = <Result>(call: () => Promise<Result>): Promise<Result> =>
+      this.#plugged ? call() : Promise.reject(systemError('ENODEV'));
+    this.tapeCalls = kernel && {
+      wordBytes: kernel.wordBytes,
+      open: (writable) => ifPlugged(() => kernel.open(writable)),
+      read: (buffer) => ifPlugged(() => kernel.read(buffer)),
+      write: (bytes) => ifPlugged(() => kernel.write(bytes)),
+      ioctl: (request, argument) => ifPlugged(() => kernel.ioctl(request, argument)),
+      close: () => ifPlugged(() => kernel.close()),
+    };
     const portStatus = this.#adapter.portStatus?.bind(this.#adapter);
     if (portStatus) {
       this.portStatus = async (): Promise<number> => {

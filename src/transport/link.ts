@@ -1,4 +1,5 @@
 import type { Clock } from './clock.js';
+import type { TapeCalls } from './st-calls.js';
 
 export interface ModemLines {
   readonly cts: boolean;
@@ -28,5 +29,7 @@ export interface Link {
   portStatus?(): Promise<number>;
   /** On a serial port. Nothing where the port cannot tell, as on a pseudo-terminal. */
   modemLines?(): Promise<ModemLines | undefined>;
+  /** On a simulated SCSI drive: its kernel driver, which takes the place of the byte stream. */
+  readonly tapeCalls?: TapeCalls;
   close(): Promise<void>;
 }

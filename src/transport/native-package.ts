@@ -30,4 +30,5 @@ export const NATIVE_PACKAGES: readonly NativePackage[] = [
   { name: 'serialport', scheme: 'serial', load: () => import('serialport') },
   { name: 'usb', scheme: 'usb', load: () => import('usb') },
   { name: 'node-hid', scheme: 'hid', load: importHid },
+  { name: 'koffi', scheme: 'st', load: () => import('koffi') },
 ];

@@ -1,0 +1,33 @@
+import { UnitRecordError } from '../core/errors.js';
+import type { DeviceKind } from '../devices/device.js';
+import { DEVICE_NOUNS } from '../devices/devices.js';
+import { maxBlockOf } from '../devices/drivers/st/driver.js';
+import { StTape } from '../devices/drivers/st/tape.js';
+import type { TapeDrive } from '../devices/tape-drive.js';
+import { systemClock } from '../transport/clock.js';
+import { tapeNode } from '../transport/st.js';
+import type { Address } from './address.js';
+
+/** With `mode: 'read'` the node is opened read-only, so that the kernel too stands between us and a write. */
+export async function openSt(
+  kind: DeviceKind,
+  { name, target, settings }: Address,
+  { trace, mode }: { readonly trace?: string; readonly mode?: string },
+): Promise<TapeDrive> {
+  if (kind !== 'tape') {
+    throw new UnitRecordError('BAD_ADDRESS', `this is a tape drive, not a ${DEVICE_NOUNS[kind]}`, {
+      place: { file: name },
+      next: 'Check the address.',
+    });
+  }
+  if (trace !== undefined) {
+    throw new UnitRecordError('BAD_USAGE', 'st: has no byte stream to trace', {
+      next: "Leave out --trace; 'strace -f' shows the system calls.",
+    });
+  }
+  settings.choice('driver', ['st']);
+  const maxBlockBytes = maxBlockOf(settings);
+  settings.refuseUnknown();
+  const calls = await tapeNode(target, name);
+  return StTape.open(calls, { name, clock: systemClock, maxBlockBytes, writable: mode !== 'read' });
+}

@@ -1,0 +1,58 @@
+// The firmware has no command to write one block or mark, so each goes as an image of its own, without a rewind.
+import { concatBytes, viewOf } from '../../../core/bytes.js';
+import type { TapeItem } from '../../../core/tape/item.js';
+import { Command, type Packet, type PacketChannel, Reply, textOf } from './packets.js';
+
+const NO_REWIND = Uint8Array.of(0x01);
+/** As the author's own host sends them. */
+const CHUNK_BYTES = 12288;
+/** Far more than one item can draw. */
+const MOST_PACKETS = 64;
+
+/** Unlike in a SIMH image, a block of odd length gets no pad byte. */
+function imageOf(item: TapeItem): Uint8Array {
+  const length = new Uint8Array(4);
+  if (item.type === 'mark') return length;
+  viewOf(length).setUint32(0, item.data.length, true);
+  return concatBytes([length, item.data, length]);
+}
+
+export interface WriteOutcome {
+  /** The error with which the stream was refused. Nothing has moved. */
+  readonly refusal?: Packet;
+  /** Why the item may not be sound. */
+  readonly complaint?: string;
+}
+
+export async function writeItem(
+  channel: PacketChannel,
+  item: TapeItem,
+  patience: number,
+): Promise<WriteOutcome> {
+  const opening = await channel.ask(Command.WRITE_IMAGE, NO_REWIND, Reply.OK, patience);
+  if (opening.type === Reply.ERROR) return { refusal: opening };
+
+  const image = imageOf(item);
+  const chunks = Math.ceil(image.length / CHUNK_BYTES);
+  let credits = 0;
+  let complaint: string | undefined;
+  for (let packets = 0; packets < MOST_PACKETS; packets++) {
+    const packet = await channel.receive([Reply.CREDIT, Reply.MESSAGE, Reply.DONE], patience);
+    if (packet.type === Reply.CREDIT) {
+      const chunk = image.subarray(credits * CHUNK_BYTES, (credits + 1) * CHUNK_BYTES);
+      // A credit left over after the end stays unanswered: the answer would be taken for a command.
+      if (credits <= chunks)
+        await channel.send(credits < chunks ? Command.IMAGE_BYTES : Command.IMAGE_END, chunk);
+      credits++;
+    } else if (packet.type === Reply.MESSAGE) {
+      // The only sign of a failure: the closing packet reports success all the same.
+      complaint ??= textOf(packet);
+    } else {
+      const [blocks, aborted] = [packet.payload[0], packet.payload[12]];
+      if (complaint === undefined && blocks === 1 && aborted === 0 && credits > chunks) return {};
+      break;
+    }
+  }
+  channel.loseStep();
+  return { complaint: complaint ?? 'the image did not end as it should' };
+}
