@@ -73,7 +73,7 @@ export class NativeTape extends NativeDevice implements TapeDrive {
         yield answer.result === Result.TAPE_MARK ? TAPE_MARK : await this.#blockOf(answer);
       }
     } finally {
-      for (; readAhead > 0; readAhead--) await this.space('blocks', -1);
+      await this.#backUp(readAhead);
     }
   }
 
@@ -150,6 +150,15 @@ export class NativeTape extends NativeDevice implements TapeDrive {
     };
   }
 
+  /** Goes back over items that the caller has not been given. If that fails, the tape's place is in doubt. */
+  async #backUp(count: number): Promise<void> {
+    for (let left = count; left > 0; left--) {
+      await this.space('blocks', -1).catch((error) => {
+        throw error instanceof UnitRecordError ? error.with({ inDoubt: left }) : error;
+      });
+    }
+  }
+
   /** After an overrun, each further pass skips what has already arrived. */
   async #blockOf(first: Answer): Promise<TapeItem> {
     if (!BLOCK_RESULTS.includes(first.result)) throw refusalOf(first, this.name);
@@ -159,7 +168,7 @@ export class NativeTape extends NativeDevice implements TapeDrive {
     for (let last = first; last.result === Result.OVERRUN; length += last.data.length) {
       if (passes.length >= this.#options.passes)
         throw conditionError('OVERRUN', this.name, `${first.count} bytes`);
-      await this.space('blocks', -1);
+      await this.#backUp(1);
       last = await this.ask(this.#readCommand(length));
       if (!BLOCK_RESULTS.includes(last.result)) throw refusalOf(last, this.name).with({ inDoubt: 1 });
       passes.push(last);
