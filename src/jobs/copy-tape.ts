@@ -1,4 +1,4 @@
-import { locate, UnitRecordError } from '../core/errors.js';
+import { hasCode, locate, UnitRecordError } from '../core/errors.js';
 import type { TapeBlock, TapeItem } from '../core/tape/item.js';
 import type { TapeDrive } from '../devices/tape-drive.js';
 import { hasOneParity } from '../media/tape/p7b.js';
@@ -49,7 +49,9 @@ async function checkFit(from: TapeDrive, to: TapeDrive, options: CopyTapeOptions
     try {
       to.check?.(item);
     } catch (error) {
-      throw locate(error, { file: from.name, block });
+      const hasParity = imageOf(from)?.format === 'p7b' && !options.parity && hasCode(error, 'BAD_INPUT');
+      const next = "If the drive has seven tracks, take out P7B's parity bit with --parity none.";
+      throw locate(hasParity ? error.with({ next }) : error, { file: from.name, block });
     }
   }
   await from.rewind();

@@ -20,6 +20,19 @@ export interface TapeWriterOptions extends JobOptions {
   readonly onDone?: (item: TapeItem) => void;
 }
 
+function watching<Item>(items: AsyncIterable<Item>, onError: (error: unknown) => void): AsyncIterable<Item> {
+  const fail = (error: unknown): never => {
+    onError(error);
+    throw error;
+  };
+  return {
+    [Symbol.asyncIterator](): AsyncIterator<Item> {
+      const iterator = items[Symbol.asyncIterator]();
+      return { next: () => iterator.next().catch(fail) };
+    },
+  };
+}
+
 /** Writes from where the tape stands, and recovers from write errors. Call `prepareToWrite` first. */
 export class TapeWriter {
   /** What is soundly on the tape. */
@@ -47,11 +60,17 @@ export class TapeWriter {
       backlog.confirm();
       this.#confirm(item);
     };
+    // The source may be a drive too, and its troubles must not be taken for this one's.
+    let sourceError: unknown;
+    const items = watching(backlog, (error) => {
+      sourceError = error;
+    });
     for (;;) {
       try {
-        await this.#drive.write(backlog, { signal, onDone });
+        await this.#drive.write(items, { signal, onDone });
         return 'done';
       } catch (error) {
+        if (error === sourceError) throw error;
         if (hasCode(error, 'END_OF_TAPE')) return 'end-of-tape';
         await this.#recover(error, backlog.oldest).catch(async (failure) => {
           throw await this.#account(failure, backlog);
@@ -123,8 +142,6 @@ export class TapeWriter {
     if (!(error instanceof UnitRecordError)) return error;
     const file = this.#drive.name;
     const block = this.tally.blocks + 1;
-    // An error of the source tells of the source.
-    if (error.place.file !== file && !this.#spoiled) return error;
     const inDoubt = this.#spoiled ? 1 : error.inDoubt;
     const names: string[] = [];
     const tally = { ...this.tally };

@@ -136,6 +136,7 @@ describe('resuming an image', () => {
   it.each([
     ['another reel', someTape(30, 2)],
     ['a reel that differs in one late block', items.with(18, text('other'))],
+    ['a reel that reads only with errors', someTape(30, 2).map((item) => (item.data ? bad(item) : item))],
     ['a shorter reel', items.slice(0, 10)],
   ])('refuses %s, even by force, and changes nothing', async (_, other) => {
     const path = save(workspace().path('x.tap'), items.slice(0, 20));

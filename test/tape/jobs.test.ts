@@ -114,6 +114,16 @@ describe('writing', () => {
     expect(brief(reel.items)).toEqual(brief(closed));
   });
 
+  it("does not take the source drive's trouble for its own", async () => {
+    const from = await mockTape({ items, faults: 'offline@9' });
+    const { device, reel } = await mockTape();
+    const job = listening({ patience: 5000 });
+    await expect(writeTape(readTape(from.device), device, job.options)).rejects.toMatchObject({
+      code: 'NOT_READY',
+    });
+    expect([reel.items, job.of('attention'), job.findings()]).toEqual([items.slice(0, 9), [], []]);
+  });
+
   it('is as fast as the bare driver', async () => {
     const timeOf = async (write) => {
       const { device } = await mockTape();
@@ -126,15 +136,19 @@ describe('writing', () => {
   });
 });
 
+const MIXED = 'link,read:0.1,spot:0.03,write:0.1,offline:0.05,reset:0.01,unplug:0.005';
+
 describe.each([
   ['link', true],
-  ['link,read:0.1,spot:0.03,write:0.1,offline:0.03,reset:0.02,unplug:0.005', false],
-])('under faults=%s', (faults, clean) => {
+  [MIXED, true],
+  [MIXED, false],
+])('under faults=%s (formatter %s)', (faults, formatter) => {
+  const clean = faults === 'link';
   const seeds = Array.from({ length: 40 }, (_, i) => i + 1);
 
   it('every block is read once and in order, or is named', async () => {
     for (const seed of seeds) {
-      const { device } = await mockTape({ items, faults, seed, operator: 1 });
+      const { device } = await mockTape({ items, faults, formatter, seed, operator: 1 });
       const job = listening({ patience: 5000 });
       const read = [];
       const error = await (async () => {
@@ -153,7 +167,7 @@ describe.each([
 
   it('every block is written once and in order, or is named', async () => {
     for (const seed of seeds) {
-      const { device, reel } = await mockTape({ faults, seed, operator: 1 });
+      const { device, reel } = await mockTape({ faults, formatter, seed, operator: 1 });
       let sound = 0;
       const job = listening({ patience: 5000, onDone: () => sound++ });
       const error = await writeTape(items, device, job.options).then(

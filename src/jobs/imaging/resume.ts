@@ -49,6 +49,8 @@ export async function findResumePoint(
   const point = { tally: emptyTally(), badBlocks: [] as number[] };
   const { tally } = point;
   let odd: { readonly held: TapeItem; readonly wanted: TapeItem | undefined } | undefined;
+  // Bad blocks agree with anything, so a reel that reads as nothing else proves nothing.
+  let proof = 'not needed' as 'not needed' | 'none' | 'some';
   try {
     for await (const held of readTape(to, withoutFindings(options))) {
       const number = tally.blocks + 1;
@@ -64,6 +66,7 @@ export async function findResumePoint(
         odd = { held, wanted };
         break;
       }
+      if (bothBlocks && !heldBad) proof = proof === 'some' || sameItem(held, wanted) ? 'some' : 'none';
       countItem(tally, held);
       if (heldBad || (bothBlocks && wanted.bad && !isImage)) {
         point.badBlocks.push(number);
@@ -73,15 +76,17 @@ export async function findResumePoint(
     }
   } catch (error) {
     if (!hasCode(error, 'DAMAGED')) throw error;
-    // The crash came in the middle of a write.
-    if (isCutOff(error)) return point;
-    throw new UnitRecordError('BAD_INPUT', `the copy so far is damaged: ${error.reason}`, {
-      place: error.place,
-      next: "Save its sound part with 'tape copy' under another name, and resume that.",
-    });
+    // A cut is no obstacle: the crash came in the middle of a write.
+    if (!isCutOff(error)) {
+      throw new UnitRecordError('BAD_INPUT', `the copy so far is damaged: ${error.reason}`, {
+        place: error.place,
+        next: "Save its sound part with 'tape copy' under another name, and resume that.",
+      });
+    }
   } finally {
     source.retrying = true;
   }
+  if (proof === 'none') throw notTheSame(to, emptyTally(), 'none of its good blocks reads the same now');
   if (odd === undefined) return point;
 
   const { held, wanted } = odd;
