@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { createRequire } from 'node:module';
 import { version } from './version.js';
 
 const words = process.argv.slice(2);
@@ -6,6 +7,7 @@ const words = process.argv.slice(2);
 if (words.length === 1 && (words[0] === '--version' || words[0] === '-V')) {
   process.stdout.write(`${version()}\n`);
 } else {
-  const { main } = await import('./program.js');
+  // program.js and all that it imports, as scripts/bundle-cli.js joins them.
+  const { main }: typeof import('./program.js') = createRequire(import.meta.url)('../../bundle/program.cjs');
   process.exitCode = await main(words);
 }

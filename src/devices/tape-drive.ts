@@ -29,6 +29,8 @@ export interface TapeDrive extends Device {
   write(items: Source<TapeItem>, options?: FeedOptions<TapeItem>): Promise<void>;
   /** Throws if `write` would refuse this block, so that a job can find out before anything moves. */
   check?(block: TapeBlock): void;
+  /** Says that the caller is done with every block so far. Reusing their memory makes reading an image far faster. */
+  recycle?(): void;
   /** Erases a few inches forward, to get past a bad spot. */
   erase(): Promise<void>;
   /** A negative count goes backward. Spacing by files ends just past the last mark crossed, in either direction. */

@@ -1,12 +1,11 @@
 import type { ByteCode } from '../core/codes/byte-code.js';
 import { UnitRecordError } from '../core/errors.js';
 import { counted } from '../core/names.js';
-import { guessCode } from '../core/records/guess.js';
 import { blockDumper, type DumpForm } from '../core/tape/dump.js';
 import { LABEL_CODES } from '../core/tape/label.js';
 import type { TapeDrive } from '../devices/tape-drive.js';
-import { byteCode } from '../systems/byte-codes.js';
 import { findingsTo, type JobOptions } from './job.js';
+import { likelyCode } from './likely-code.js';
 import { ReelCursor } from './reel-cursor.js';
 
 /** From the first to the last, both counted from 1. */
@@ -36,8 +35,7 @@ export async function* dumpTape(
   const cursor = await ReelCursor.rewound(drive, options);
   const codeOf = (block: Uint8Array): ByteCode => {
     const { standard } = cursor.scanner;
-    if (standard !== 'none') return LABEL_CODES[standard];
-    return drive.model === 'p7b' ? byteCode('bcd') : guessCode(block);
+    return standard === 'none' ? likelyCode(drive, block) : LABEL_CODES[standard];
   };
   try {
     // Taking the first item is what finds the labels.

@@ -105,10 +105,14 @@ export async function extractDataset(
     bytes += output.length;
     count += items;
   };
+  const settle = (): void => {
+    sink.settle?.();
+    dataset.recycle();
+  };
   if (as === 'blocks') {
     for await (const block of dataset.blocks()) {
       put(block, 1);
-      sink.settle?.();
+      settle();
     }
     return { count, bytes };
   }
@@ -120,7 +124,7 @@ export async function extractDataset(
         : (run) => run.data;
   for await (const runs of dataset.runs()) {
     for (const run of runs) put(render(run, count), run.count);
-    sink.settle?.();
+    settle();
   }
   return { count, bytes };
 }

@@ -89,6 +89,7 @@ export async function listTape(drive: TapeDrive, options: ListOptions = {}): Pro
       if (beyond) blocksBeyond++;
       if (item.bad) badBlocks.push(tally.blocks);
       if (options.interchange) checkInterchange(item, isData);
+      drive.recycle?.();
     }
     scanner.finish();
   } catch (error) {

@@ -1,13 +1,15 @@
+import { NO_BYTES } from '../core/bytes.js';
 import type { TextCode } from '../core/codes/text-code.js';
 import { UnitRecordError } from '../core/errors.js';
 import type { Finding } from '../core/finding.js';
 import { counted } from '../core/names.js';
-import { guessCode, guessVariableFormat } from '../core/records/guess.js';
+import { guessVariableFormat } from '../core/records/guess.js';
 import { type FormatChoices, overrideFormat, type RecordFormat } from '../core/records/record-format.js';
 import { type RecordRun, recordsOf, Unblocker } from '../core/records/unblocker.js';
 import { type FileLabel, LABEL_CODES, type Label, type LabelStandard } from '../core/tape/label.js';
 import type { TapeDrive } from '../devices/tape-drive.js';
-import { byteCode, textCode } from '../systems/byte-codes.js';
+import { textCode } from '../systems/byte-codes.js';
+import { likelyCode } from './likely-code.js';
 import { type VolumeOptions, VolumeReader } from './volume-reader.js';
 
 /** The format choices take the place of what the labels say. */
@@ -46,8 +48,8 @@ export class Dataset {
     const padding = options.padTo ?? (labels === 'ansi' && format.recfm.startsWith('F') ? 1 : undefined);
     this.format = padding === undefined ? unpadded : { ...unpadded, padTo: padding };
 
-    const guessed = cursor.drive.model === 'p7b' ? byteCode('bcd') : guessCode(first ?? new Uint8Array());
-    this.code = code === undefined ? (labels === 'none' ? guessed : LABEL_CODES[labels]) : textCode(code);
+    if (code !== undefined) this.code = textCode(code);
+    else this.code = labels === 'none' ? likelyCode(cursor.drive, first ?? NO_BYTES) : LABEL_CODES[labels];
 
     const silent = section?.format === undefined && recfm === undefined;
     const likely = first && silent ? guessVariableFormat(first) : undefined;
@@ -62,7 +64,7 @@ export class Dataset {
         }),
       ...(first &&
         labels === 'none' &&
-        code === undefined && { code: `The text looks like ${guessed.name}; --code names another code.` }),
+        code === undefined && { code: `The text looks like ${this.code.name}; --code names another code.` }),
     };
   }
 
@@ -74,6 +76,11 @@ export class Dataset {
   /** Its labels on the present reel, user labels included. The trailer labels join them once it has been read. */
   get labels(): readonly Label[] {
     return this.#reader.section?.labels ?? [];
+  }
+
+  /** Says that the blocks and records so far are no longer needed, which lets an image be read faster. */
+  recycle(): void {
+    this.#reader.cursor.drive.recycle?.();
   }
 
   /** The blocks as they are on the tape. */

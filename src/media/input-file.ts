@@ -10,6 +10,8 @@ export interface Input {
   readonly size: number;
   /** Fewer than `length` bytes only at the end. The caller may keep the result, and must not change it. */
   read(offset: number, length: number): Uint8Array;
+  /** The caller is done with all that it has read, so that memory may be used again. */
+  recycle?(): void;
   close(): void;
 }
 
@@ -22,6 +24,9 @@ export class FileInput implements Input {
   #descriptor: number | undefined;
   #window: Uint8Array = new Uint8Array(0);
   #windowOffset = 0;
+  /** The last window to be left behind, and one that has been recycled. */
+  #left: ArrayBufferLike | undefined;
+  #spare: ArrayBufferLike | undefined;
 
   constructor(name: string, descriptor: number) {
     this.name = name;
@@ -32,10 +37,12 @@ export class FileInput implements Input {
   read(offset: number, length: number): Uint8Array {
     const end = Math.min(offset + length, this.size);
     if (offset < this.#windowOffset || end > this.#windowOffset + this.#window.length) {
-      // A new buffer each time, because callers keep views of the old one.
-      const window = Buffer.allocUnsafeSlow(
-        Math.max(0, Math.min(Math.max(length, WINDOW_BYTES), this.size - offset)),
-      );
+      const wanted = Math.max(0, Math.min(Math.max(length, WINDOW_BYTES), this.size - offset));
+      // Callers keep views of the old buffer, so it takes a new one unless they have given one back.
+      const spare = this.#spare?.byteLength === wanted ? this.#spare : undefined;
+      const window = spare ? Buffer.from(spare) : Buffer.allocUnsafeSlow(wanted);
+      this.#spare = undefined;
+      this.#left = this.#window.buffer;
       const count = onFile(this.name, () =>
         readSync(this.#descriptor ?? -1, window, 0, window.length, offset),
       );
@@ -43,6 +50,10 @@ export class FileInput implements Input {
       this.#windowOffset = offset;
     }
     return this.#window.subarray(offset - this.#windowOffset, end - this.#windowOffset);
+  }
+
+  recycle(): void {
+    this.#spare = this.#left;
   }
 
   close(): void {

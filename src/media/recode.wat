@@ -1,19 +1,30 @@
 ;; ScalarRecoder (src/core/codes/recoder.ts), sixteen bytes at a time. scripts/build-wasm.js assembles it.
 ;;
-;; Memory: 0, the 256 table entries; 1024, each entry's byte, or FF where it has several or a flag.
+;; Memory: 0, the 256 table entries; 1024, each entry's byte, or FF where it has several or a flag;
+;; 2048, those bytes for each of the 65,536 pairs of input bytes; then the input and the output.
 ;; Loads and stores may run up to 16 bytes past either end of the data.
 (module
-  (memory (export "memory") 1)
+  (memory (export "memory") 3)
   (global $flags (export "flags") (mut i32) (i32.const 0))
+
+  ;; Fills the table of pairs from that of single bytes, eight pairs at a time.
+  (func (export "pair")
+    (local $pair i32)
+    (loop $pairs
+      (v128.store offset=2048 (i32.shl (local.get $pair) (i32.const 1))
+        (i8x16.shuffle 0 16 1 16 2 16 3 16 4 16 5 16 6 16 7 16
+          (v128.load offset=1024 (i32.and (local.get $pair) (i32.const 0xff)))
+          (v128.load8_splat offset=1024 (i32.shr_u (local.get $pair) (i32.const 8)))))
+      (local.set $pair (i32.add (local.get $pair) (i32.const 8)))
+      (br_if $pairs (i32.lt_u (local.get $pair) (i32.const 0x10000)))))
 
   ;; Reads $lines records of $length bytes at $record, or with no lines one run of bytes. Returns the output's end.
   (func (export "recode")
     (param $record i32) (param $length i32) (param $lines i32) (param $blank i32) (param $at i32) (result i32)
     (local $from i32) (local $end i32) (local $stop i32) (local $lineStart i32)
     (local $mask i32) (local $count i32) (local $entry i32) (local $seen i32)
-    (local $in v128) (local $out v128) (local $blanks v128) (local $sixteen v128)
+    (local $out v128) (local $blanks v128)
     (local.set $blanks (i8x16.splat (local.get $blank)))
-    (local.set $sixteen (i8x16.splat (i32.const 16)))
 
     (loop $records
       (local.set $from (local.get $record))
@@ -36,39 +47,24 @@
           (br_if $translated (i32.le_s (local.get $count) (i32.const 0)))
           (local.set $count (select (i32.const 16) (local.get $count) (i32.gt_s (local.get $count) (i32.const 16))))
 
-          ;; A swizzle looks up 16 entries and gives 0 for any other index, so 16 of them cover the table.
-          (local.set $in (v128.load (local.get $from)))
-          (local.set $out (i8x16.swizzle (v128.load offset=1024 (i32.const 0)) (local.get $in)))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1040 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1056 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1072 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1088 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1104 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1120 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1136 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1152 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1168 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1184 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1200 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1216 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1232 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1248 (i32.const 0)) (local.get $in))))
-          (local.set $in (i8x16.sub (local.get $in) (local.get $sixteen)))
-          (local.set $out (v128.or (local.get $out) (i8x16.swizzle (v128.load offset=1264 (i32.const 0)) (local.get $in))))
+          ;; Each lane takes the translation of two bytes. Sixteen swizzles a vector were half as fast.
+          (local.set $out (v128.const i64x2 0 0))
+          (local.set $out (v128.load16_lane offset=2048 0
+            (i32.shl (i32.load16_u offset=0 (local.get $from)) (i32.const 1)) (local.get $out)))
+          (local.set $out (v128.load16_lane offset=2048 1
+            (i32.shl (i32.load16_u offset=2 (local.get $from)) (i32.const 1)) (local.get $out)))
+          (local.set $out (v128.load16_lane offset=2048 2
+            (i32.shl (i32.load16_u offset=4 (local.get $from)) (i32.const 1)) (local.get $out)))
+          (local.set $out (v128.load16_lane offset=2048 3
+            (i32.shl (i32.load16_u offset=6 (local.get $from)) (i32.const 1)) (local.get $out)))
+          (local.set $out (v128.load16_lane offset=2048 4
+            (i32.shl (i32.load16_u offset=8 (local.get $from)) (i32.const 1)) (local.get $out)))
+          (local.set $out (v128.load16_lane offset=2048 5
+            (i32.shl (i32.load16_u offset=10 (local.get $from)) (i32.const 1)) (local.get $out)))
+          (local.set $out (v128.load16_lane offset=2048 6
+            (i32.shl (i32.load16_u offset=12 (local.get $from)) (i32.const 1)) (local.get $out)))
+          (local.set $out (v128.load16_lane offset=2048 7
+            (i32.shl (i32.load16_u offset=14 (local.get $from)) (i32.const 1)) (local.get $out)))
 
           ;; Done, unless an FF lies among the bytes that count.
           (local.set $mask (i8x16.bitmask (i8x16.eq (local.get $out) (i8x16.splat (i32.const -1)))))

@@ -6,6 +6,7 @@ import { ENTRY_FLAGS, type Recoder, recodedLimit, ScalarRecoder } from '../core/
 interface Kernel {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
   readonly flags: { readonly value: number };
+  pair(): void;
   recode(input: number, length: number, lines: number, blank: number, output: number): number;
 }
 
@@ -19,7 +20,7 @@ declare const WebAssembly:
 
 const PAGE_BYTES = 65536;
 const SINGLE_BYTES_AT = 1024;
-const INPUT_AT = 2048;
+const INPUT_AT = 2048 + 2 * 65536;
 
 class SimdRecoder implements Recoder {
   flags = 0;
@@ -36,6 +37,7 @@ class SimdRecoder implements Recoder {
       entries.setInt32(4 * byte, entry, true);
       this.#memory[SINGLE_BYTES_AT + byte] = entry >> 24 === 1 ? entry : 0xff;
     }
+    kernel.pair();
   }
 
   recode(data: Uint8Array, lines = 0): Uint8Array {

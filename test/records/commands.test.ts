@@ -137,7 +137,11 @@ describeSamples('real tapes', () => {
     const parts: Uint8Array[] = [];
     const { findings, onEvent } = listening();
     const dataset = await openDataset(drive, n, { ...options, onEvent });
-    const { count, bytes } = await extractDataset(dataset, { write: (part) => parts.push(part) }, { as });
+    const { count, bytes } = await extractDataset(
+      dataset,
+      { write: (part) => parts.push(part.slice()) },
+      { as },
+    );
     return { parts, count, bytes, findings };
   }
 

@@ -4,7 +4,7 @@ import { fileOf, isPlainFile, openTape } from '../../address/open.js';
 import { exitStatusOf, hasCode, UnitRecordError } from '../../core/errors.js';
 import { counted } from '../../core/names.js';
 import { type ImagingSummary, imageTape } from '../../jobs/imaging/image-tape.js';
-import type { SourceOptions, TapeTransform } from '../../jobs/imaging/source-pass.js';
+import type { SourceOptions } from '../../jobs/imaging/source-pass.js';
 import { describeStop, type StopOptions } from '../../jobs/imaging/stop-rule.js';
 import { describeTally, type TapeTally } from '../../jobs/tape-tally.js';
 import { refuseSameFile } from '../../media/output-file.js';
@@ -35,11 +35,6 @@ interface CopyFlags
   readonly rewind: boolean;
   readonly report?: string | false;
   readonly json?: boolean;
-}
-
-/** How the blocks are to be rewritten on their way, if a flag asks for that. */
-async function transformFor(flags: CopyFlags): Promise<TapeTransform | undefined> {
-  return translationFor(flags);
 }
 
 /** An image made from a drive gets a report, and one that has a report keeps it true. */
@@ -89,7 +84,7 @@ async function copy(run: Run, from: string, to: string, flags: CopyFlags): Promi
     throw new UnitRecordError('BAD_USAGE', 'the report and the image have the same name');
   }
   const earlier = earlierReport(report, flags);
-  const transform = await transformFor(flags);
+  const transform = await translationFor(flags);
   const job = run.job(flags);
   const { signal } = job;
   const onFinding = run.report;

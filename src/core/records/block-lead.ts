@@ -58,7 +58,7 @@ export class BlockLead {
     const digit = readDigits(block, 0, 1);
     const due = this.#due ?? digit;
     const previous = this.#previous;
-    this.#previous = block;
+    this.#previous = new Uint8Array(block);
     if (Number.isNaN(digit)) {
       this.#report('mismatch', 'the block does not begin with a sequence digit');
       if (this.#due !== undefined) this.#due = (this.#due + 1) % 10;

@@ -131,8 +131,8 @@ export class Unblocker {
       this.#runs.push({ data, count: 1 });
       return;
     }
-    // A copy, so that a long chain of small segments does not hold on to all their blocks.
-    this.#segments.push(data.slice());
+    // A copy, so that the block's memory is free before the record ends.
+    this.#segments.push(new Uint8Array(data));
     this.#segmentBytes += Math.max(data.length, 1);
     if (this.#segmentBytes > MAX_BLOCK_BYTES) {
       throw new UnitRecordError('LIMIT_EXCEEDED', 'a spanned record is longer than 16 MiB', {

@@ -104,6 +104,10 @@ export class ImageDrive implements TapeDrive {
     this.image.check(block);
   }
 
+  recycle(): void {
+    this.image.recycle();
+  }
+
   async erase(): Promise<void> {
     this.image.truncate();
   }

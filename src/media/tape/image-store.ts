@@ -36,6 +36,10 @@ export class ImageStore implements Input {
     return this.#input.read(offset, length);
   }
 
+  recycle(): void {
+    this.#input?.recycle?.();
+  }
+
   /** Throws now what a write would throw later. */
   checkWritable(): void {
     const path = this.#path;

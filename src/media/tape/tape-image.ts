@@ -82,6 +82,11 @@ export class TapeImage implements Reel {
     }
   }
 
+  /** The caller is done with every block that it has read. */
+  recycle(): void {
+    this.#store.recycle();
+  }
+
   back(): TapeItem['type'] | undefined {
     this.#asideBytes = 0;
     return this.#trail.retreat()?.after;
