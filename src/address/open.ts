@@ -25,6 +25,8 @@ export interface OpenOptions extends AddressOptions {
   readonly trace?: string;
   /** How many times the operator of a `mock:` reader loads the deck. Default 1. */
   readonly passes?: number;
+  /** Whether the operator of a `mock:` reader puts a misread card back in the hopper. */
+  readonly rereads?: boolean;
 }
 
 async function openFile<Kind extends DeviceKind>(
@@ -47,6 +49,7 @@ async function planMockLink<Kind extends DeviceKind>(
   const assemble = await planMockFile(kind, address, options, {
     operator: OPERATOR_SECONDS,
     passes: options.passes,
+    rereads: options.rereads,
   });
   return async () => (await assemble()).link;
 }

@@ -73,7 +73,7 @@ class TextPlace {
 
 /** Reads the whole text, to refuse it with its place if it cannot be decoded, and to report what `to` lacks. */
 export async function checkText(input: Input, to: TextCode, options: TranslateOptions = {}): Promise<void> {
-  const known = to instanceof ByteCode ? [...to.characters].filter((point) => bytesFor(point, UTF8, to)) : [];
+  const known = to instanceof ByteCode ? to.repertoire.filter((point) => bytesFor(point, UTF8, to)) : [];
   const foreign = new RegExp(`[^${known.map((point) => `\\u${hex(point, 4)}`).join('')}]`, 'gu');
   const pieces = (): Generator<string> => decodeText(input, options.encoding);
 

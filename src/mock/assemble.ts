@@ -5,7 +5,7 @@ import { Random } from '../core/random.js';
 import type { Settings } from '../core/settings.js';
 import type { AdapterDesign, Plug } from './adapter.js';
 import { CABLE_FAULTS, faultPlan } from './faults.js';
-import { BUILDERS } from './machines/build.js';
+import { BUILDERS, type OperatorRoutine } from './machines/build.js';
 import type { Machine } from './machines/machine.js';
 import type { Machines, Media } from './machines/machines.js';
 import { MockLink } from './mock-link.js';
@@ -14,11 +14,9 @@ import { Timeline } from './timeline.js';
 /** A reset or an unplug strikes within this long of the start of a motion. */
 const CABLE_FAULT_WINDOW_MS = 30;
 
-export interface MockOptions {
+export interface MockOptions extends OperatorRoutine {
   /** How many seconds the simulated operator takes, where the settings do not say. Default: there is none. */
   readonly operator?: number;
-  /** How many times the operator loads the deck, where the settings do not say. */
-  readonly passes?: number;
   /** For a machine served to another process: runs the operator's visit after a wait in real time. */
   readonly inRealTime?: (milliseconds: number, action: () => void) => void;
 }
@@ -49,7 +47,7 @@ export function planMachine<Kind extends keyof Machines>(
   const later = options.inRealTime ?? timeline.after.bind(timeline);
   const summon =
     seconds === undefined ? undefined : (attend: () => void): void => later(1000 * seconds, attend);
-  const buildMachine = BUILDERS[kind](settings, options.passes ?? 1);
+  const buildMachine = BUILDERS[kind](settings, options);
 
   function build(medium: Media[Kind], cable: () => Cable): Machines[Kind] {
     let motions = 0;

@@ -1,28 +1,12 @@
 // Every byte code by name.
 import { ASCII, ByteCode, EBCDIC } from '../core/codes/byte-code.js';
 import { CP037, CP500, CP1047, LATIN1 } from '../core/codes/code-pages.js';
-import { ASCII_TO_EBCDIC } from '../core/codes/correspondence.js';
 import { type TextCode, UTF8 } from '../core/codes/text-code.js';
 import { UnitRecordError } from '../core/errors.js';
 import { chooseName } from '../core/names.js';
+import { barrTable } from './barr/tables.js';
 import { DISPLAY, DISPLAY_TO_ASCII, DISPLAY_TO_EXTERNAL_BCD } from './cdc/display-code.js';
-
-/** BB.3.02, Tables I and III: seven-bit ASCII, which six characters set apart from Table 1-4. */
-function multics(): ByteCode {
-  const differences: Record<string, number> = {
-    '\n': 0x15,
-    '!': 0x5a,
-    '[': 0x8d,
-    '\\': 0x4a,
-    ']': 0x9d,
-    '|': 0x4f,
-  };
-  const characters = new Int32Array(256).fill(-1);
-  for (let ascii = 0; ascii < 128; ascii++) {
-    characters[differences[String.fromCharCode(ascii)] ?? ASCII_TO_EBCDIC[ascii]] = ascii;
-  }
-  return new ByteCode('multics', characters);
-}
+import { MULTICS_EBCDIC } from './multics/code.js';
 
 /** External BCD with the graphics of CDC's Table A-5. Bit 6, where an image keeps the parity, is ignored. */
 function bcd(): ByteCode {
@@ -41,7 +25,11 @@ const CODES = {
   cp037: CP037,
   cp500: CP500,
   cp1047: CP1047,
-  multics: multics(),
+  multics: MULTICS_EBCDIC,
+  barr: barrTable(),
+  barr2: barrTable({ table: 2 }),
+  'barr-controls': barrTable({ controlCodes: true }),
+  'barr2-controls': barrTable({ table: 2, controlCodes: true }),
   display: DISPLAY,
   bcd: bcd(),
 } as const;

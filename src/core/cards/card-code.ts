@@ -69,6 +69,11 @@ export class CardCode {
     for (const column of card) text += this.#characters.get(column) ?? '\ufffd';
     return trimBlanks(text);
   }
+
+  /** The text as the card's own system would take it. Some systems spell one character in several columns. */
+  interpret(card: Card): string {
+    return this.decode(card);
+  }
 }
 
 class AnsiCardCode extends CardCode {

@@ -2,18 +2,35 @@ import { describeCharacter } from '../characters.js';
 import { UnitRecordError } from '../errors.js';
 import { EBCDIC_TO_ASCII } from './correspondence.js';
 
+export interface ByteCodeOptions {
+  /** Further characters that can be written, with their bytes. They read back as the byte's own character. */
+  readonly alternates?: Readonly<Record<string, number>>;
+  /** In a translation from `ascii`, the top bit of each byte is parity, and is dropped. */
+  readonly ignoresParity?: boolean;
+}
+
 /** A character code of one byte a character. */
 export class ByteCode {
   readonly name: string;
   /** The Unicode character (one UTF-16 unit) of each byte, or -1 where the code has none. */
   readonly characters: Int32Array;
+  readonly ignoresParity: boolean;
   readonly #bytes = new Map<number, number>();
 
   /** Where two bytes share a character, the lower one is written. */
-  constructor(name: string, characters: ArrayLike<number>) {
+  constructor(name: string, characters: ArrayLike<number>, options: ByteCodeOptions = {}) {
     this.name = name;
+    this.ignoresParity = options.ignoresParity ?? false;
+    for (const [character, byte] of Object.entries(options.alternates ?? {})) {
+      this.#bytes.set(character.charCodeAt(0), byte);
+    }
     this.characters = Int32Array.from({ length: 256 }, (_, byte) => characters[byte] ?? -1);
     for (let byte = 255; byte >= 0; byte--) this.#bytes.set(this.characters[byte], byte);
+  }
+
+  /** The code points that can be written. */
+  get repertoire(): number[] {
+    return [...this.#bytes.keys()].filter((point) => point >= 0);
   }
 
   byteOf(codePoint: number): number | undefined {

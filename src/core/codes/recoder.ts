@@ -1,5 +1,5 @@
 // Translation in bulk, from a code of one byte a character.
-import { ByteCode } from './byte-code.js';
+import { ASCII, ByteCode } from './byte-code.js';
 import { FIRST_STAND_IN, hasStandIns, type TextCode } from './text-code.js';
 
 /** Flags of a table entry. Its low 24 bits are the bytes to write, first byte lowest; bits 24 and 25 count them. */
@@ -12,7 +12,7 @@ export function bytesFor(character: number, from: TextCode, to: TextCode): Uint8
   if (character < 0 || (character >= FIRST_STAND_IN && hasStandIns(to) && !hasStandIns(from)))
     return undefined;
   if (!(to instanceof ByteCode)) return to.encode(String.fromCodePoint(character));
-  const byte = to.byteOf(character);
+  const byte = to.byteOf(to.ignoresParity && from === ASCII ? character & 0x7f : character);
   return byte === undefined ? undefined : Uint8Array.of(byte);
 }
 

@@ -9,12 +9,15 @@ export class Carriage {
   readonly line: number;
   /** Nothing has been printed or spaced since the form was mounted. */
   readonly #untouched: boolean;
+  /** The present page has ink. */
+  readonly #inked: boolean;
 
-  private constructor(form: Form, page: number, line: number, untouched: boolean) {
+  private constructor(form: Form, page: number, line: number, untouched: boolean, inked = false) {
     this.form = form;
     this.page = page;
     this.line = line;
     this.#untouched = untouched;
+    this.#inked = inked;
   }
 
   static atHead(form: Form, page = 1): Carriage {
@@ -23,7 +26,7 @@ export class Carriage {
 
   /** At the head of another form, on a new page unless the present one is unused. */
   remounted(form: Form): Carriage {
-    return Carriage.atHead(form, this.#untouched ? this.page : this.page + 1);
+    return Carriage.atHead(form, this.#inked ? this.page + 1 : this.page);
   }
 
   /** How many lines the slew moves the paper. Refuses a skip that would run the paper away. */
@@ -44,16 +47,23 @@ export class Carriage {
     });
   }
 
+  /** How many lines away `line` of the form is. As with a skip, the present line is a whole form away. */
+  distanceTo(line: number): number {
+    const length = this.form.vfu.length;
+    return (line - this.line + length) % length || (this.#untouched ? 0 : length);
+  }
+
   moved(slew: Slew): Carriage {
     const lines = this.distance(slew);
     if (lines === 0) return this;
     const length = this.form.vfu.length;
     const index = this.line - 1 + lines;
-    return new Carriage(this.form, this.page + Math.floor(index / length), (index % length) + 1, false);
+    const page = this.page + Math.floor(index / length);
+    return new Carriage(this.form, page, (index % length) + 1, false, this.#inked && page === this.page);
   }
 
   /** After ink has been left on the present line. */
   struck(): Carriage {
-    return this.#untouched ? new Carriage(this.form, this.page, this.line, false) : this;
+    return this.#inked ? this : new Carriage(this.form, this.page, this.line, false, true);
   }
 }

@@ -35,6 +35,8 @@ export interface DeckSink {
   write(card: Card): void;
   /** Hands what was written to the system, so that it survives the end of this process. */
   flush(): void;
+  /** And to the disk, so that it survives a power cut. */
+  sync(): void;
   close(): void;
 }
 
@@ -141,6 +143,7 @@ export function createDeck(path: string, options: DeckWriteOptions = {}): DeckSi
       count++;
     },
     flush: () => file.flush(),
+    sync: () => file.sync(),
     close: () => file.close(),
   };
 }

@@ -94,7 +94,7 @@ export function exactLine(card: Card, code: CardCode): string {
 
 /** The card as its system would read it: alternates and escapes become the characters that they stand for. */
 export function interpretedLine(card: Card, code: CardCode): string {
-  const text = code.decode(card);
+  const text = code.interpret(card);
   const readable = text.replaceAll('\t', '').search(UNSAFE) < 0 && !looksLikeDirective(text);
   return separatorLine(card) ?? (readable ? text : rawLine(card));
 }

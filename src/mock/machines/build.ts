@@ -9,15 +9,25 @@ import { SimulatedReader } from './reader.js';
 
 type Build<Kind extends keyof Machines> = (surroundings: Surroundings, medium: Media[Kind]) => Machines[Kind];
 
+/** What the operator of a reader does, where the settings do not say. */
+export interface OperatorRoutine {
+  /** How many times the operator loads the deck. Default 1. */
+  readonly passes?: number;
+  /** Whether the operator puts a misread card back in the hopper. */
+  readonly rereads?: boolean;
+}
+
 /** For each kind, a function that reads the machine's settings and gives one that builds and loads it. */
 export const BUILDERS: {
-  readonly [Kind in keyof Machines]: (settings: Settings, passes: number) => Build<Kind>;
+  readonly [Kind in keyof Machines]: (settings: Settings, routine: OperatorRoutine) => Build<Kind>;
 } = {
-  reader(settings, passes): Build<'reader'> {
+  reader(settings, { passes = 1, rereads = false }): Build<'reader'> {
     const model = readerModel(settings);
     const trays = settings.integer('trays', 1, 1000) ?? passes;
+    const putsBack = (settings.integer('reread', 0, 1) ?? Number(rereads)) === 1;
     return (surroundings, deck) => {
       const reader = new SimulatedReader(model, surroundings);
+      reader.rereads = putsBack;
       reader.load(deck());
       for (let tray = 1; tray < trays; tray++) reader.queueTray(deck());
       return reader;

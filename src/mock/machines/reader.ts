@@ -25,6 +25,9 @@ export class SimulatedReader extends Machine<ReaderFault> {
   #bottomCard: Card | undefined;
   #fed = 0;
   #inStacker = 0;
+  #toPutBack: Card | undefined;
+  /** The reader stops at a misread card, and the operator puts that card back in the hopper. */
+  rereads = false;
 
   constructor(model: ReaderModel, surroundings: Surroundings) {
     super(surroundings);
@@ -61,6 +64,11 @@ export class SimulatedReader extends Machine<ReaderFault> {
   override attend(): void {
     super.attend();
     this.#inStacker = 0;
+    if (this.#toPutBack) {
+      if (this.#bottomCard) this.#trays.unshift([this.#bottomCard].values());
+      [this.#bottomCard, this.#toPutBack] = [this.#toPutBack, undefined];
+      this.#fed--;
+    }
     if (this.#peek() === undefined) this.load(this.#waitingTrays.shift() ?? []);
   }
 
@@ -82,6 +90,10 @@ export class SimulatedReader extends Machine<ReaderFault> {
     const seen = card.slice();
     seen[random.below(CARD_COLUMNS)] ^= 1 << random.below(12);
     this.misread.push(this.#fed);
+    if (this.rereads) {
+      this.#toPutBack = card;
+      this.stop('read');
+    }
     return { outcome: 'read-check', card: seen };
   }
 

@@ -1,1 +1,2 @@
-export {};
+export { receiveLine, sendLine } from './stream.js';
+export { type BarrOptions, barrTable } from './tables.js';

@@ -4,6 +4,20 @@ import { ASCII_TO_EBCDIC } from '../../core/codes/correspondence.js';
 
 const GRAPHICS = ':ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-*/()$= ,.#[]%"_!&\'?<>@\\^;';
 
+/** Table A-2: where the CDC graphic set differs, by ASCII graphic. */
+export const CDC_GRAPHICS: Readonly<Record<string, string>> = {
+  '#': '≡',
+  '"': '≠',
+  _: '→',
+  '!': '∨',
+  '&': '∧',
+  "'": '↑',
+  '?': '↓',
+  '@': '≤',
+  '\\': '≥',
+  '^': '¬',
+};
+
 export const DISPLAY_BLANK = 0o55;
 
 export const DISPLAY_TO_ASCII: Uint8Array = Uint8Array.from(GRAPHICS, (graphic) => graphic.charCodeAt(0));

@@ -1,1 +1,2 @@
-export {};
+export { unwrapBinary, wrapBinary } from './binary-cards.js';
+export { type CdcSystem, cdcCardCode, type Installation } from './card-codes.js';

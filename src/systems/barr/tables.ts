@@ -1,0 +1,30 @@
+// BARR/RJE, Appendix B. Its tables B.4 and B.5 are lost: these are reconstructed from the rules in its text.
+import { ByteCode } from '../../core/codes/byte-code.js';
+import { CP1047 } from '../../core/codes/code-pages.js';
+import { ASCII_TO_EBCDIC } from '../../core/codes/correspondence.js';
+
+export interface BarrOptions {
+  /** Table Two keeps the mainframe's own symbols. Default 1. */
+  readonly table?: 1 | 2;
+  /** "Translate control codes to Control codes". By default they become question marks. */
+  readonly controlCodes?: boolean;
+}
+
+const LOGICAL_NOT = 0x5f;
+const MAINFRAME_SYMBOLS: Readonly<Record<string, number>> = { '¢': 0x4a, '¬': LOGICAL_NOT, '¦': 0x6a };
+
+export function barrTable({ table = 1, controlCodes = false }: BarrOptions = {}): ByteCode {
+  const characters = new Int32Array(256).fill(-1);
+  // The manual's EBCDIC is that of the System/370 Reference Summary, whose ASCII graphics code page 1047 shares.
+  for (let ascii = 0x20; ascii < 0x7f; ascii++)
+    characters[CP1047.encode(String.fromCharCode(ascii))[0]] = ascii;
+  if (controlCodes) for (let ascii = 0; ascii < 0x20; ascii++) characters[ASCII_TO_EBCDIC[ascii]] = ascii;
+  if (table === 2) {
+    for (const [symbol, byte] of Object.entries(MAINFRAME_SYMBOLS)) characters[byte] = symbol.charCodeAt(0);
+  }
+  const name = `barr${table === 2 ? '2' : ''}${controlCodes ? '-controls' : ''}`;
+  return new ByteCode(name, characters, {
+    alternates: { '^': LOGICAL_NOT, '¬': LOGICAL_NOT },
+    ignoresParity: true,
+  });
+}

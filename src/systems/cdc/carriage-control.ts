@@ -1,0 +1,76 @@
+// Carriage control on the 580 printer: CDC 8-Bit Subroutines (60495500), Tables F-1 and F-2.
+import { type CarriageControl, type Motion, type Order, splitControl } from '../../core/print/control.js';
+
+const TOP: Motion = { channel: 1 };
+
+/** Each letter of `controls` stands for the channel at the same place. */
+function channels(controls: string, numbers: readonly number[]): Record<string, Motion> {
+  return Object.fromEntries([...controls].map((control, i) => [control, { channel: numbers[i] }]));
+}
+
+const NO_ARRAY = 'a format control array cannot be loaded from a listing; the form stays as it is';
+
+const MODES: Readonly<Record<string, Order>> = {
+  Q: { autoEject: false },
+  R: { autoEject: true },
+  S: { linesPerInch: 6 },
+  T: { linesPerInch: 8 },
+};
+
+const NOS_SKIPS_BEFORE: Readonly<Record<string, Motion>> = {
+  1: TOP,
+  2: { to: 'bottom' },
+  ...channels('876543', [1, 2, 3, 4, 5, 6]),
+};
+const NOS_SKIPS_AFTER = channels('HGFEDC', [1, 2, 3, 4, 5, 6]);
+const NOS_BLANK_LINES: Readonly<Record<string, number>> = { ' ': 0, '/': 0, 0: 1, '-': 2 };
+
+/** A line feed follows each print. It is owed until the next line, because a `+` there cancels it. */
+export function nosControl(): CarriageControl {
+  let owed = 0;
+  return {
+    orders(record): Order[] | undefined {
+      const [control, text] = splitControl(record);
+      if (control === 'Q') return [MODES.Q, MODES.S];
+      if (control in MODES) return [MODES[control]];
+      const feed = owed;
+      owed = control === '/' || control in NOS_SKIPS_AFTER || control === 'V' ? 0 : 1;
+      if (control === 'V') return [{ move: TOP }, { ignored: NO_ARRAY }];
+      if (control === '+') return [{ text }];
+      if (control in NOS_BLANK_LINES) return [{ move: { lines: feed + NOS_BLANK_LINES[control] } }, { text }];
+      if (control in NOS_SKIPS_BEFORE) return [{ move: NOS_SKIPS_BEFORE[control] }, { text }];
+      if (control in NOS_SKIPS_AFTER)
+        return [{ move: { lines: feed } }, { text }, { move: NOS_SKIPS_AFTER[control] }];
+      owed = feed;
+      return undefined;
+    },
+    end: () => [{ move: { lines: owed } }],
+  };
+}
+
+/** The top of the page is channel 1, and its last line channel 7. Nothing skips to channel 11 before printing. */
+const NOSBE_BEFORE: Readonly<Record<string, Motion>> = {
+  '+': { lines: 0 },
+  ' ': { lines: 1 },
+  0: { lines: 2 },
+  '-': { lines: 3 },
+  ...channels('12345678XYZ', [1, 7, 6, 5, 4, 3, 2, 7, 8, 9, 10]),
+};
+const NOSBE_AFTER = channels('ABCDEFGHIJKL', [1, 7, 6, 5, 4, 3, 2, 11, 7, 8, 9, 10]);
+const MESSAGE_CHARACTERS = 30;
+
+export function nosbeControl(): CarriageControl {
+  return {
+    orders(record): Order[] | undefined {
+      const [control, text] = splitControl(record);
+      if (control === 'R') return [{ autoEject: true, bottomChannel: 7 }];
+      if (control in MODES) return [MODES[control]];
+      if (control === 'V') return [{ ignored: NO_ARRAY }];
+      if (control === 'P' && text[0] === 'M')
+        return [{ pause: text.slice(1, 1 + MESSAGE_CHARACTERS).trim() }];
+      if (control in NOSBE_BEFORE) return [{ move: NOSBE_BEFORE[control] }, { text }];
+      if (control in NOSBE_AFTER) return [{ move: { lines: 1 } }, { text }, { move: NOSBE_AFTER[control] }];
+      return undefined;
+    },
+  };
+}
