@@ -19,8 +19,31 @@ export type { SpaceResult, TapeDrive } from './devices/tape-drive.js';
 export type { JobEvent, JobOptions } from './jobs/job.js';
 
 // Cards
+export { type PunchCardsOptions, punchCards } from './jobs/punch-cards.js';
+export { type NumberedCard, type ReadCardsOptions, readCards } from './jobs/read-cards.js';
+export { type CompareOptions, compareCards } from './jobs/verify-cards.js';
+export { loadByteCode, loadCardCode } from './media/code-table.js';
+export {
+  createDeck,
+  type DeckFormat,
+  type DeckReadOptions,
+  type DeckSink,
+  type DeckSource,
+  type DeckWriteOptions,
+  openDeck,
+} from './media/decks/deck-file.js';
+export { type PrintedCard, writeCardPictures } from './media/pictures/card-picture.js';
 
 // Paper
+export { datasetListing } from './jobs/print-dataset.js';
+export {
+  checkListing,
+  type PrintOptions,
+  type PrintSummary,
+  printListing,
+  printTest,
+} from './jobs/print-listing.js';
+export { openPrintFile, type PrintFile, type PrintFileOptions } from './media/print-file.js';
 
 // Tapes as blocks and marks
 export { type CopySummary, type CopyTapeOptions, copyTape } from './jobs/copy-tape.js';
@@ -43,8 +66,5 @@ export { type Dataset, type DatasetOptions, openDataset } from './jobs/read-data
 export type { DatasetToWrite, VolumeWriteOptions } from './jobs/volume-writer.js';
 export { type WrittenVolumes, writeDatasets } from './jobs/write-datasets.js';
 
-// Record conversion
-
 // Honeywell's library
-
-// The bench
+export { loadLibrary, saveLibrary } from './media/library-file.js';

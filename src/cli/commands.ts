@@ -10,13 +10,25 @@ export const GROUPS: Readonly<Record<string, string>> = {
   card: 'read, punch, convert and show card decks',
   tape: 'list, image, extract and write tapes',
   cdc: "convert records as CDC's 8-Bit Subroutines do",
+  multics: 'pack and unpack nine-bit text',
+  barr: 'translate as BARR/RJE does between a PC and a host',
+  honeywell: 'read and punch records as a Level 64 does',
+  bridge: 'join machines to Hercules or SIMH',
   mock: 'offer simulated machines to other programs',
 };
 
 /** Every command, in the order of the help page. */
 export const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
+  demo: () => import('./demo.js'),
   // Cards
+  'card read': () => import('./card/read.js'),
+  'card punch': () => import('./card/punch.js'),
+  'card convert': () => import('./card/convert.js'),
+  'card show': () => import('./card/show.js'),
+  'card check': () => import('./card/check.js'),
   // Paper
+  print: () => import('./print/print.js'),
+  'print-test': () => import('./print/test.js'),
   // Tapes as blocks and marks
   'tape copy': () => import('./tape/copy.js'),
   'tape merge': () => import('./tape/merge.js'),
@@ -31,9 +43,19 @@ export const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = 
   'tape write': () => import('./tape/write.js'),
   'tape init': () => import('./tape/init.js'),
   'tape dump': () => import('./tape/dump.js'),
+  'tape print': () => import('./tape/print.js'),
   // Codes and record conversion
   translate: () => import('./translate.js'),
-  // Honeywell's library
+  'cdc wrap': () => import('./cdc/binary-cards.js'),
+  'cdc unwrap': () => import('./cdc/binary-cards.js'),
+  'multics pack': () => import('./multics/pack.js'),
+  'multics unpack': () => import('./multics/pack.js'),
+  'barr send': () => import('./barr/send.js'),
+  'barr receive': () => import('./barr/receive.js'),
+  // Honeywell
+  urinit: () => import('./honeywell/urinit.js'),
+  'honeywell read': () => import('./honeywell/read.js'),
+  'honeywell punch': () => import('./honeywell/punch.js'),
   // Simulation
   'mock serve': () => import('./mock-serve.js'),
   // The bench

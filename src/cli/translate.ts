@@ -6,7 +6,8 @@ import { checkText, translateChunks, translateText } from '../jobs/translate.js'
 import { openByteStream } from '../media/byte-stream.js';
 import { openInput } from '../media/input-file.js';
 import { OutputFile, refuseExisting, refuseSameFile } from '../media/output-file.js';
-import { BYTE_CODE_NAMES, textCode } from '../systems/byte-codes.js';
+import { BYTE_CODE_NAMES } from '../systems/byte-codes.js';
+import { textCodeOf } from './code-option.js';
 import { addExamples, encodingOption, forceOption } from './options.js';
 import type { Run } from './run.js';
 
@@ -19,8 +20,8 @@ interface TranslateFlags {
 }
 
 async function translate(run: Run, input: string, output: string, flags: TranslateFlags): Promise<void> {
-  const from = textCode(flags.from);
-  const to = textCode(flags.to);
+  const from = await textCodeOf(flags.from);
+  const to = await textCodeOf(flags.to);
   const { encoding, strict, force } = flags;
   refuseSameFile(input, output);
   if (!force) refuseExisting(output);

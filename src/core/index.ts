@@ -17,8 +17,11 @@ export {
 // Cards
 export { blankCard, type Card, formatPunches, parsePunches } from './cards/card.js';
 export { ANSI_CARD_CODE, CardCode } from './cards/card-code.js';
+export { checkSequence, type SequenceOptions } from './cards/sequence.js';
 
 // Print
+export type { Belt } from './print/belt.js';
+export type { PrintRecord } from './print/control.js';
 export { createForm, DEFAULT_FORM, type Form, type FormLayout } from './print/form.js';
 export type { PrintLine, Slew, Strike } from './print/line.js';
 export { DEFAULT_LOAD_CODE, LoadCode, type LoadCodeLayout } from './print/load-code.js';

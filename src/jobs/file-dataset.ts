@@ -1,13 +1,11 @@
 // A user's file as a data set to write. All of it is checked first, so that no tape moves for bad input.
 import { basename } from 'node:path';
-import { toHex } from '../core/bytes.js';
 import { expandTabs, trimBlanks } from '../core/characters.js';
 import { encodeText, type TextCode } from '../core/codes/text-code.js';
 import { locate, type Place, UnitRecordError } from '../core/errors.js';
 import { counted } from '../core/names.js';
 import { misfitOf } from '../core/records/blocker.js';
 import { planFormat } from '../core/records/plan-format.js';
-import { RECORD_DESCRIPTOR } from '../core/records/prefixes.js';
 import {
   type FormatChoices,
   familyOf,
@@ -17,6 +15,7 @@ import {
 } from '../core/records/record-format.js';
 import type { LabelStandard } from '../core/tape/label.js';
 import type { Input } from '../media/input-file.js';
+import { describedRecords, fixedRecords } from '../media/record-file.js';
 import { readLines, type TextOptions } from '../media/text-input.js';
 import { textCode } from '../systems/byte-codes.js';
 import {
@@ -89,26 +88,12 @@ function lineCutter(input: Input, code: TextCode, { encoding, keepTabs }: FileDa
 function lengthCutter(input: Input): Cutter {
   return function* (format) {
     if (format === undefined) return;
-    const length = recordCapacity(format);
-    for (let offset = 0; offset < input.size; offset += length) {
-      yield [input.read(offset, length), { file: input.name, record: offset / length + 1 }];
-    }
+    yield* fixedRecords(input, recordCapacity(format));
   };
 }
 
 function descriptorCutter(input: Input): Cutter {
-  return function* () {
-    for (let offset = 0, record = 1; offset < input.size; record++) {
-      const place = { file: input.name, record, offset };
-      const word = input.read(offset, 4);
-      const { length, first, last } = RECORD_DESCRIPTOR.read(word, 0);
-      if (!(length >= 4 && first && last && offset + length <= input.size)) {
-        refuse(`${toHex(word)} is not the descriptor word of a record that fits`, place, 'Check --as.');
-      }
-      yield [input.read(offset + 4, length - 4), place];
-      offset += length;
-    }
-  };
+  return () => describedRecords(input, 'Check --as.');
 }
 
 function nameFor({ name }: Input, labels: LabelStandard | 'none'): string {

@@ -37,3 +37,12 @@ export async function waitForOperator(
   }
   return false;
 }
+
+/** For what a person must do to a machine that may still be ready: waits until it has stopped and started. */
+export async function waitForRestart(device: Device, message: string, options: JobOptions): Promise<boolean> {
+  let stopped = !(await device.status()).ready;
+  return waitForOperator(device, message, options, ({ ready }) => {
+    stopped ||= !ready;
+    return stopped && ready;
+  });
+}

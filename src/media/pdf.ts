@@ -3,40 +3,108 @@ import type { OutputFile } from './output-file.js';
 export const POINTS_PER_INCH = 72;
 
 /** Each glyph of Courier is this many times as wide as the font's size. */
-export const COURIER_ADVANCE = 0.6;
+const COURIER_ADVANCE = 0.6;
 
-/** What the standard PDF fonts can draw: the graphics of Windows code page 1252. */
-const NOT_IN_STANDARD_FONTS = /[^\x20-\x7e\xa0-\xff€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]/gu;
+/** Standard fonts, which every reader has, so none need be embedded. */
+const FONTS = {
+  C: { BaseFont: 'Courier', Encoding: 'WinAnsiEncoding' },
+  S: { BaseFont: 'Symbol' },
+  Z: { BaseFont: 'ZapfDingbats' },
+} as const;
 
-/** `text` with `standIn` for each character that the standard fonts lack, which pdfkit would garble. */
-export function inStandardFont(text: string, standIn = '?'): string {
-  return text.replace(NOT_IN_STANDARD_FONTS, standIn);
+/** Graphics of belts and keypunches that Courier lacks: the font that has each, and its code there. */
+const SYMBOLS: Readonly<Record<string, readonly [font: keyof typeof FONTS, code: string]>> = {
+  '≡': ['S', 'ba'],
+  '≠': ['S', 'b9'],
+  '→': ['S', 'ae'],
+  '∨': ['S', 'da'],
+  '∧': ['S', 'd9'],
+  '↑': ['S', 'ad'],
+  '↓': ['S', 'af'],
+  '≤': ['S', 'a3'],
+  '≥': ['S', 'b3'],
+  '■': ['Z', '6e'],
+  '□': ['Z', '6f'],
+};
+const SYMBOL_SCALE = 0.75;
+const BEYOND_COURIER = /[^\x20-\x7e\xa0-\xff]/gu;
+
+export function points(value: number): string {
+  return String(Math.round(value * 100) / 100);
 }
 
-/** A PDF that goes to its file page by page, so that memory does not grow with the drawing. */
+/** Operators that set `text` in columns `pitch` points wide. In hexadecimal, no text can be taken for an operator. */
+export function textOperators(text: string, x: number, y: number, pitch: number): string {
+  const size = pitch / COURIER_ADVANCE;
+  const show = (font: string, scale: number, column: number, digits: string): string =>
+    `BT /${font} ${points(size * scale)} Tf 1 0 0 -1 ${points(x + column * pitch)} ${points(y)} Tm <${digits}> Tj ET\n`;
+  let symbols = '';
+  const plain = text.replace(BEYOND_COURIER, (character, column: number) => {
+    const symbol = SYMBOLS[character];
+    if (symbol) symbols += show(symbol[0], SYMBOL_SCALE, column, symbol[1]);
+    return symbol ? ' ' : '?';
+  });
+  const indent = plain.search(/[^ ]|$/);
+  return show('C', 1, indent, Buffer.from(plain.slice(indent), 'latin1').toString('hex')) + symbols;
+}
+
+/** Operators that fill with a colour such as `#f5ecd0`. */
+export function fillColour(colour: string): string {
+  return `${[1, 3, 5].map((at) => points(Number.parseInt(colour.slice(at, at + 2), 16) / 255)).join(' ')} rg\n`;
+}
+
+/** What many pages have in common. It is stored once. */
+export interface Background {
+  readonly width: number;
+  readonly height: number;
+  readonly drawing: PDFKit.PDFKitReference;
+}
+
+/** A PDF that goes to its file page by page, so that memory does not grow. The origin is the top left corner. */
 export class PdfFile {
-  /** Draw on this. The origin is the top left corner, and the font starts as Courier. */
-  readonly document: PDFKit.PDFDocument;
+  readonly #document: PDFKit.PDFDocument;
   readonly #file: OutputFile;
+  readonly #fonts: Record<string, PDFKit.PDFKitReference> = {};
   #closed = false;
 
   private constructor(file: OutputFile, document: PDFKit.PDFDocument) {
     this.#file = file;
-    this.document = document;
+    this.#document = document;
+    for (const [name, font] of Object.entries(FONTS)) {
+      this.#fonts[name] = document.ref({ Type: 'Font', Subtype: 'Type1', ...font });
+      this.#fonts[name].end(undefined);
+    }
   }
 
   /** Starts a PDF with no pages. Closing it closes `file`. */
-  static async create(file: OutputFile, title?: string): Promise<PdfFile> {
+  static async create(file: OutputFile): Promise<PdfFile> {
     // Loaded on demand: it takes longer to load than most commands take to run.
     const { default: PDFDocument } = await import('pdfkit');
-    const info = { Creator: 'unitrecord', ...(title === undefined ? {} : { Title: title }) };
-    return new PdfFile(file, new PDFDocument({ autoFirstPage: false, font: 'Courier', info }));
+    return new PdfFile(file, new PDFDocument({ autoFirstPage: false, info: { Creator: 'unitrecord' } }));
   }
 
-  /** Writes out the page before, and starts one of this size in points. */
-  addPage(width: number, height: number): void {
-    this.document.addPage({ size: [width, height], margin: 0 });
+  background(width: number, height: number, operators: string): Background {
+    const drawing = this.#document.ref({
+      Type: 'XObject',
+      Subtype: 'Form',
+      BBox: [0, 0, width, height],
+      Resources: { Font: this.#fonts },
+    });
+    drawing.end(Buffer.from(operators, 'latin1'));
+    return { width, height, drawing };
+  }
+
+  /** Writes out the page before, and starts another. */
+  addPage({ width, height, drawing }: Background): void {
+    const { page } = this.#document.addPage({ size: [width, height], margin: 0 });
+    Object.assign(page.fonts, this.#fonts);
+    page.xobjects.Background = drawing;
+    this.draw('/Background Do');
     this.#drain();
+  }
+
+  draw(operators: string): void {
+    this.#document.addContent(operators);
   }
 
   /** Safe to call twice. The file cannot be read as a PDF until this has run. */
@@ -44,7 +112,7 @@ export class PdfFile {
     if (this.#closed) return;
     this.#closed = true;
     try {
-      this.document.end();
+      this.#document.end();
       this.#drain();
     } finally {
       this.#file.close();
@@ -52,7 +120,7 @@ export class PdfFile {
   }
 
   #drain(): void {
-    for (let bytes = this.document.read(); bytes !== null; bytes = this.document.read()) {
+    for (let bytes = this.#document.read(); bytes !== null; bytes = this.#document.read()) {
       this.#file.write(bytes);
     }
   }

@@ -7,22 +7,11 @@ import { EXTRACT_FORMS, type ExtractOptions, extractDataset } from '../../jobs/e
 import { OutputFile, refuseExisting } from '../../media/output-file.js';
 import { addExamples, choiceOption, forceOption, wholeNumber } from '../options.js';
 import type { Run } from '../run.js';
+import { settling } from '../settling.js';
 import { addDatasetOptions, type DatasetFlags, openNamedDataset } from './dataset-options.js';
 
 interface ExtractFlags extends DatasetFlags, Pick<ExtractOptions, 'as'> {
   readonly force?: boolean;
-}
-
-const SYNC_MS = 1000;
-
-/** What comes from a drive goes to the system at once, and to the disk every second. */
-function settling(file: OutputFile): () => void {
-  let synced = performance.now();
-  return () => {
-    if (performance.now() - synced < SYNC_MS) return file.flush();
-    file.sync();
-    synced = performance.now();
-  };
 }
 
 async function extract(

@@ -44,3 +44,10 @@ export function checkCard(card: Card): void {
     });
   }
 }
+
+/** Counted from 1. */
+export function differingColumns(one: Card, other: Card): number[] {
+  return Array.from(one.keys(), (index) => index + 1).filter(
+    (column) => one[column - 1] !== other[column - 1],
+  );
+}

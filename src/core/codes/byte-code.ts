@@ -3,7 +3,7 @@ import { UnitRecordError } from '../errors.js';
 import { EBCDIC_TO_ASCII } from './correspondence.js';
 
 export interface ByteCodeOptions {
-  /** Further characters that can be written, with their bytes. They read back as the byte's own character. */
+  /** Characters that are written as these bytes. They read back as the byte's own character. */
   readonly alternates?: Readonly<Record<string, number>>;
   /** In a translation from `ascii`, the top bit of each byte is parity, and is dropped. */
   readonly ignoresParity?: boolean;
@@ -21,11 +21,11 @@ export class ByteCode {
   constructor(name: string, characters: ArrayLike<number>, options: ByteCodeOptions = {}) {
     this.name = name;
     this.ignoresParity = options.ignoresParity ?? false;
+    this.characters = Int32Array.from({ length: 256 }, (_, byte) => characters[byte] ?? -1);
+    for (let byte = 255; byte >= 0; byte--) this.#bytes.set(this.characters[byte], byte);
     for (const [character, byte] of Object.entries(options.alternates ?? {})) {
       this.#bytes.set(character.charCodeAt(0), byte);
     }
-    this.characters = Int32Array.from({ length: 256 }, (_, byte) => characters[byte] ?? -1);
-    for (let byte = 255; byte >= 0; byte--) this.#bytes.set(this.characters[byte], byte);
   }
 
   /** The code points that can be written. */

@@ -40,7 +40,7 @@ export class Layout {
   #lastMotion: 'none' | 'space' | 'skip' = 'none';
   #autoEject: boolean;
   #bottomChannel: number | undefined;
-  #used = false;
+  #inkHere = false;
 
   constructor(options: LayoutOptions, columns = DEFAULT_PRINT_COLUMNS, report: FindingListener = () => {}) {
     const { form = DEFAULT_FORM, belt = DEFAULT_BELT, autoEject = true } = options;
@@ -59,6 +59,12 @@ export class Layout {
     this.#report = report;
     this.#carriage = Carriage.atHead(form);
     this.#autoEject = autoEject;
+  }
+
+  /** Whether the paper stands at the head of form, with nothing struck there. */
+  get atHead(): boolean {
+    const { form, line } = this.#carriage;
+    return line === form.head && !this.#inkHere;
   }
 
   /** The steps that these orders complete. */
@@ -114,7 +120,7 @@ export class Layout {
     this.#emit(codes);
     this.#carriage = this.#carriage.struck();
     this.#lastMotion = 'none';
-    this.#used = true;
+    this.#inkHere = true;
   }
 
   #overflowed(): boolean {
@@ -160,6 +166,7 @@ export class Layout {
       this.#owed = slew;
     }
     this.#carriage = moved;
+    this.#inkHere = false;
   }
 
   #pay(): void {
@@ -183,13 +190,10 @@ export class Layout {
   #changeDensity(linesPerInch: 6 | 8): void {
     if (linesPerInch === this.#carriage.form.linesPerInch) return;
     this.#unfold();
-    const { form, line } = this.#carriage;
-    const freshPage = line === form.head && (!this.#used || this.#lastMotion !== 'none');
-    if (!freshPage) this.#slew(this.#slewFor({ to: 'head' }), 'skip');
+    if (!this.atHead) this.#slew(this.#slewFor({ to: 'head' }), 'skip');
     this.#pay();
     const next = atDensity(this.#mounted, linesPerInch);
     this.#carriage = this.#carriage.remounted(next);
-    this.#used = false;
     this.#steps.push({ form: next });
   }
 }

@@ -4,9 +4,10 @@ import { chooseName } from '../../core/names.js';
 import type { Paper } from '../../core/print/paper.js';
 import { OutputFile } from '../output-file.js';
 import { JsonLinesPaper } from './json-lines-paper.js';
+import { PdfPaper } from './pdf-paper.js';
 import { TextPaper } from './text-paper.js';
 
-export const PAPER_FORMATS = ['txt', 'jsonl'] as const;
+export const PAPER_FORMATS = ['txt', 'jsonl', 'pdf'] as const;
 export type PaperFormat = (typeof PAPER_FORMATS)[number];
 
 export interface PaperOptions {
@@ -42,5 +43,6 @@ function paperFormatOf(path: string, format: string | undefined): PaperFormat {
 export async function createPaper(path: string, { format, force }: PaperOptions = {}): Promise<PaperFile> {
   const chosen = paperFormatOf(path, format);
   const file = new OutputFile(path, { force });
+  if (chosen === 'pdf') return PdfPaper.create(file);
   return chosen === 'txt' ? new TextPaper(file) : new JsonLinesPaper(file);
 }

@@ -1,0 +1,34 @@
+import { hex } from '../bytes.js';
+import { describeCharacter } from '../characters.js';
+import { UnitRecordError } from '../errors.js';
+import type { FindingListener } from '../finding.js';
+import type { CarriageControl, Order, PrintRecord } from './control.js';
+
+export interface ListingOptions {
+  /** Take an unknown control as a single space, with a finding. By default it is refused. */
+  readonly lenient?: boolean;
+}
+
+/** The orders for one record. `name` is that of the control scheme. */
+export function ordersFor(
+  record: PrintRecord,
+  control: CarriageControl,
+  name: string,
+  { lenient }: ListingOptions,
+  report: FindingListener,
+): Order[] {
+  const orders = control.orders(record);
+  if (orders) return orders;
+  const { text, controlByte = text.charCodeAt(0) } = record;
+  const what = name === 'machine' ? hex(controlByte, 2) : describeCharacter([...text][0]);
+  const reason = `${what} is no carriage control of the ${name} kind`;
+  const place = { ...record.place, column: 1 };
+  if (!lenient) {
+    throw new UnitRecordError('BAD_INPUT', reason, {
+      place,
+      next: 'Choose another --control, or pass --lenient to take it as a single space.',
+    });
+  }
+  report({ kind: 'altered', place, reason: `${reason}, and is taken as a single space` });
+  return control.orders({ text: ` ${text.slice(1)}`, controlByte: 0x09 }) ?? [];
+}
