@@ -56,6 +56,10 @@ export const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = 
   urinit: () => import('./honeywell/urinit.js'),
   'honeywell read': () => import('./honeywell/read.js'),
   'honeywell punch': () => import('./honeywell/punch.js'),
+  // Emulators
+  'bridge reader': () => import('./bridge/reader.js'),
+  'bridge printer': () => import('./bridge/printer.js'),
+  'bridge punch': () => import('./bridge/punch.js'),
   // Simulation
   'mock serve': () => import('./mock-serve.js'),
   // The bench

@@ -17,6 +17,8 @@ export interface PrintOptions extends JobOptions, LayoutOptions, ListingOptions 
   readonly control?: ControlName;
   /** Leave out the pages before this one. The paper must stand at the head of form. */
   readonly fromPage?: number;
+  /** Whether to leave the paper at the head of form, where the next job takes it to be. Default true. */
+  readonly eject?: boolean;
   /** Called, with the printer idle, for a message in the listing that waits for the operator. */
   readonly onPause?: (message: string) => Promise<void>;
   /** Hears of each page as its first line is done. */
@@ -44,7 +46,8 @@ function stepper(
   let place: Place = {};
   let count = 0;
   return (record) => {
-    if (record === undefined) return [...layout.follow(control.end?.() ?? [], place), ...layout.end()];
+    if (record === undefined)
+      return [...layout.follow(control.end?.() ?? [], place), ...layout.end(options.eject)];
     place = record.place ?? { line: ++count };
     return layout.follow(ordersFor({ ...record, place }, control, name, options, report), place);
   };
@@ -209,7 +212,5 @@ export function printTest(
     { text: 'E'.repeat(printer.columns - (form.margin ?? 0)) },
   ];
   const layout = new Layout({ ...options, autoEject: false }, printer.columns, findingsTo(options));
-  const steps = layout.follow(test ?? standard, {});
-  if (!layout.atHead) steps.push(...layout.follow([{ move: { to: 'head' } }], {}));
-  return print([...steps, ...layout.end()], layout, printer, options);
+  return print([...layout.follow(test ?? standard, {}), ...layout.end()], layout, printer, options);
 }

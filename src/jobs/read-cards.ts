@@ -1,6 +1,6 @@
-import type { Card } from '../core/cards/card.js';
-import { differingColumns } from '../core/cards/card.js';
+import { type Card, differingColumns } from '../core/cards/card.js';
 import { hasCode, UnitRecordError } from '../core/errors.js';
+import { counted } from '../core/names.js';
 import type { CardRead, CardReader } from '../devices/card-reader.js';
 import { findingsTo, type JobOptions } from './job.js';
 import { needsOperator, waitForOperator, waitForRestart } from './operator.js';
@@ -13,7 +13,7 @@ export interface ReadCardsOptions extends JobOptions {
    * operator put the card back. `offset` leaves it out. The last two are Honeywell's (AQ59, section IV).
    */
   readonly onError?: (typeof READ_ERROR_ACTIONS)[number];
-  /** With `stop`: how many further tries a card gets. Default 3. */
+  /** With `stop`: how many further tries a card gets before the job fails. Default 3. */
   readonly retries?: number;
   /** At an empty hopper, wait for more cards until the patience runs out or the signal aborts. */
   readonly wait?: boolean;
@@ -72,8 +72,14 @@ class CardReading {
     this.#retrying = undefined;
     if (read.error === undefined) return yield this.#deliver(read);
 
-    if (onError === 'stop' && attempt <= retries) {
+    if (onError === 'stop') {
       this.#retrying = { read, attempt };
+      if (attempt > retries) {
+        throw new UnitRecordError('CHECK_FAILED', `the card was misread ${counted(attempt, 'time')}`, {
+          place: { file: this.#reader.name },
+          next: 'Look at the card, and clean the read station.',
+        });
+      }
       onEvent?.({ type: 'retry', unit: 'card', number: this.#number, attempt, reason: read.error });
       const message =
         'Stop the reader, put the last card in the stacker back at the front of the hopper, and start it.';
@@ -95,7 +101,7 @@ class CardReading {
     const read = this.#retrying?.read;
     this.#retrying = undefined;
     if (read === undefined) return;
-    this.#report(`${read.error}; the card was not read again, so that reading is kept`);
+    this.#report(`${read.error}; no better reading was had, so this one is kept`);
     yield this.#deliver(read);
   }
 

@@ -56,7 +56,7 @@ export async function punchDeck(
   const stacker = fileOf(address, flags);
   refuseSameFile(deck.name, stacker);
   if (stacker !== undefined) refuseMisfits(deck, format ?? formatOfExtension(stacker) ?? 'text');
-  const append = first > 1 && !force;
+  const append = flags.fromCard !== undefined && !force;
   const punch = run.use(
     await openPunch(address, {
       code: cardCodeOf(flags),

@@ -42,6 +42,7 @@ export interface ListingFlags extends PrinterFlags {
   readonly multics?: keyof typeof RESPELLINGS;
   readonly lenient?: boolean;
   readonly autoEject?: boolean;
+  readonly eject?: boolean;
   readonly fromPage?: number;
 }
 
@@ -84,6 +85,7 @@ export function addListingOptions(command: Command, defaultControl: string): Com
       ),
     )
     .option('--no-auto-eject', 'space on past the full-form level')
+    .option('--no-eject', 'leave the paper where the listing ends, not at the head of the next page')
     .option('--from-page <n>', 'start at this page, to go on after a failure', wholeNumber(1));
 }
 
@@ -119,7 +121,7 @@ async function waitForEnter(run: Run): Promise<void> {
 }
 
 export function printOptions(run: Run, flags: ListingFlags): PrintOptions {
-  const { control, upperCase, lenient, autoEject, fromPage } = flags;
+  const { control, upperCase, lenient, autoEject, eject, fromPage } = flags;
   const library = libraryOf(flags);
   return {
     ...run.job(flags),
@@ -127,6 +129,7 @@ export function printOptions(run: Run, flags: ListingFlags): PrintOptions {
     upperCase,
     lenient,
     autoEject,
+    eject,
     fromPage,
     form: formOf(flags, library),
     belt: beltOf(flags, library),

@@ -61,12 +61,6 @@ export class Layout {
     this.#autoEject = autoEject;
   }
 
-  /** Whether the paper stands at the head of form, with nothing struck there. */
-  get atHead(): boolean {
-    const { form, line } = this.#carriage;
-    return line === form.head && !this.#inkHere;
-  }
-
   /** The steps that these orders complete. */
   follow(orders: readonly Order[], place: Place): Step[] {
     this.#place = place;
@@ -78,8 +72,9 @@ export class Layout {
     return this.#steps.splice(0);
   }
 
-  end(): Step[] {
+  end(eject = true): Step[] {
     this.#unfold();
+    if (eject) this.#eject();
     this.#pay();
     return this.#steps.splice(0);
   }
@@ -169,6 +164,11 @@ export class Layout {
     this.#inkHere = false;
   }
 
+  #eject(): void {
+    const { form, line } = this.#carriage;
+    if (line !== form.head || this.#inkHere) this.#slew(this.#slewFor({ to: 'head' }), 'skip');
+  }
+
   #pay(): void {
     if (this.#owed) this.#emit(NO_CODES);
   }
@@ -190,7 +190,7 @@ export class Layout {
   #changeDensity(linesPerInch: 6 | 8): void {
     if (linesPerInch === this.#carriage.form.linesPerInch) return;
     this.#unfold();
-    if (!this.atHead) this.#slew(this.#slewFor({ to: 'head' }), 'skip');
+    this.#eject();
     this.#pay();
     const next = atDensity(this.#mounted, linesPerInch);
     this.#carriage = this.#carriage.remounted(next);
