@@ -1,0 +1,83 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { buildProgram } from '../src/cli/program.js';
+import { Run } from '../src/cli/run.js';
+import { BIN, workspace } from './support/command.js';
+import { blocks, commandsOf, PAGES } from './support/docs.js';
+
+const read = (page: string) => readFileSync(page, 'utf8');
+
+describe('the commands in the docs run', () => {
+  // The README's npm commands are those that start this test, and the ones that test/package runs.
+  for (const page of PAGES) {
+    const script = blocks(page, 'sh')
+      .filter((block) => !/^npm /m.test(block))
+      .join('\n');
+    if (script === '') continue;
+    it(page, () => {
+      const { folder, path, write } = workspace();
+      for (const name of ['bin', 'work']) mkdirSync(path(name));
+      symlinkSync(BIN, path('bin/unitrecord'));
+      const { status, stderr } = spawnSync(
+        'bash',
+        ['-ex', write('page.sh', `trap 'kill $(jobs -p) 2>/dev/null || true' EXIT\n${script}`)],
+        {
+          cwd: path('work'),
+          env: { ...process.env, PATH: `${path('bin')}:${process.env.PATH}`, XDG_CONFIG_HOME: folder },
+          encoding: 'utf8',
+          timeout: 100_000,
+        },
+      );
+      expect(status, stderr.slice(-2000)).toBe(0);
+    });
+  }
+});
+
+it('uses only commands and options that exist, in the examples that need hardware and in --help', async () => {
+  const commands = commandsOf(await buildProgram(new Run(), []));
+  const examples = PAGES.flatMap((page) => blocks(page, 'console'));
+  for (const [path, command] of commands) {
+    const pieces = [];
+    command.configureOutput({ writeOut: (text) => pieces.push(text) }).outputHelp();
+    const help = pieces.join('');
+    expect(help).toMatch(new RegExp(`Examples?:\\n(.*\\n)*.*unitrecord ${path}`));
+    examples.push(help.slice(help.lastIndexOf('\nExample')));
+  }
+  for (const [, words] of examples
+    .join('\n')
+    .replaceAll('\\\n', ' ')
+    .matchAll(/(?:^ +|\$ |&& |\| )unitrecord ([a-z](?:'[^']*'|[^\n|&#])*)/gm)) {
+    const command = commands.find(([path]) => `${words} `.startsWith(`${path} `))?.[1];
+    expect(command, words).toBeDefined();
+    const known = command.options.map((option) => option.long);
+    for (const [, flag] of words.matchAll(/ (--[a-z][\w-]*)/g))
+      expect([...known, '--help'], words).toContain(flag);
+  }
+});
+
+it('links only to files and headings that exist', () => {
+  const anchors = (page: string) =>
+    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\p{L}\p{N} _-]/gu, '')
+        .replaceAll(' ', '-'),
+    );
+  for (const page of PAGES) {
+    const prose = read(page).replace(/```.*?```|`[^`\n]*`/gs, '');
+    for (const [link, file, anchor] of prose.matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)) {
+      const target = file === '' ? page : join(dirname(page), file);
+      expect(existsSync(target), `${page}: ${link}`).toBe(true);
+      if (anchor) expect(anchors(target), `${page}: ${link}`).toContain(anchor);
+    }
+  }
+});
+
+it('explains every error code, with its exit status', () => {
+  const codes = [...read('src/core/errors.ts').matchAll(/^ {2}([A-Z_]+): (\d),/gm)];
+  expect(codes.length).toBeGreaterThan(20);
+  for (const [, code, status] of codes)
+    expect(read('docs/errors.md')).toMatch(new RegExp(`\\| \`${code}\` +\\| ${status} `));
+});
