@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { buildProgram } from '../src/cli/program.js';
-import { Run } from '../src/cli/run.js';
+import { buildProgram } from '../dist/src/cli/program.js';
+import { Run } from '../dist/src/cli/run.js';
 import { BIN, workspace } from './support/command.js';
 import { blocks, commandsOf, PAGES } from './support/docs.js';
 

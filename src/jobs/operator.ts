@@ -1,4 +1,4 @@
-import { hasCode, type UnitRecordError } from '../core/errors.js';
+import { hasCode, UnitRecordError } from '../core/errors.js';
 import type { Device, DeviceStatus } from '../devices/device.js';
 import type { JobOptions } from './job.js';
 
@@ -45,4 +45,23 @@ export async function waitForRestart(device: Device, message: string, options: J
     stopped ||= !ready;
     return stopped && ready;
   });
+}
+
+/**
+ * Returns once a person has put `error` right, and else throws it. If the wait itself fails, that error takes
+ * over its place and its doubt. `more` is added to what the operator is told.
+ */
+export async function recoverByOperator(
+  device: Device,
+  error: UnitRecordError,
+  options: JobOptions,
+  more = '',
+): Promise<void> {
+  try {
+    if (needsOperator(error) && (await waitForOperator(device, error.message + more, options))) return;
+  } catch (failure) {
+    const { place, inDoubt } = error;
+    throw failure instanceof UnitRecordError ? failure.with({ place, inDoubt }) : failure;
+  }
+  throw error;
 }

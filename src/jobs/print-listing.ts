@@ -1,5 +1,6 @@
 import { type Place, UnitRecordError } from '../core/errors.js';
 import type { FindingListener } from '../core/finding.js';
+import { counted } from '../core/names.js';
 import { DEFAULT_BELT } from '../core/print/belt.js';
 import type { Order, PrintRecord } from '../core/print/control.js';
 import { DEFAULT_FORM, type Form } from '../core/print/form.js';
@@ -10,7 +11,7 @@ import type { LinePrinter } from '../devices/line-printer.js';
 import { type ControlName, carriageControl } from '../systems/printing.js';
 import { Backlog } from './backlog.js';
 import { findingsTo, type JobOptions } from './job.js';
-import { needsOperator, waitForOperator } from './operator.js';
+import { recoverByOperator } from './operator.js';
 
 export interface PrintOptions extends JobOptions, LayoutOptions, ListingOptions {
   /** Default `none`. */
@@ -141,12 +142,13 @@ class Printing {
   async #recover(error: unknown, next: PagedLine | undefined): Promise<void> {
     if (!(error instanceof UnitRecordError)) throw error;
     const where = next ? ` The next line to print is line ${next.line} of page ${next.page}.` : '';
-    if (
-      !needsOperator(error) ||
-      !(await waitForOperator(this.#printer, error.message + where, this.#options))
-    ) {
-      const doubt = error.inDoubt > 0 ? ' It may have been printed.' : '';
-      throw error.with({ next: `${error.next ?? ''}${where}${where && doubt}`.trim() });
+    try {
+      await recoverByOperator(this.#printer, error, this.#options, where);
+    } catch (failure) {
+      if (!(failure instanceof UnitRecordError)) throw failure;
+      const doubt =
+        error.inDoubt > 0 ? ` ${counted(error.inDoubt, 'line')} from there may have been printed.` : '';
+      throw failure.with({ next: `${failure.next ?? ''}${where}${where && doubt}`.trim() });
     }
     // Paper is cheap and a lost line is not, so the line is struck again, and the doubt reported.
     if (error.inDoubt > 0 && next) {

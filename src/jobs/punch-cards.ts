@@ -5,7 +5,7 @@ import type { CardPunch } from '../devices/card-punch.js';
 import type { Source } from '../devices/device.js';
 import { Backlog } from './backlog.js';
 import type { JobOptions } from './job.js';
-import { needsOperator, waitForOperator } from './operator.js';
+import { recoverByOperator } from './operator.js';
 
 export interface PunchCardsOptions extends JobOptions {
   /** How many times a spoiled card is punched anew. Default 3. */
@@ -42,12 +42,12 @@ export async function punchCards(
         if (!(error instanceof UnitRecordError)) throw error;
         const number = first + backlog.confirmed;
         const placed = error.with({ place: { card: number, ...error.place } });
-        if (!needsOperator(placed) || (placed.inDoubt > 0 && ++spoiled > retries)) throw placed;
+        if (placed.inDoubt > 0 && ++spoiled > retries) throw placed;
         const again =
           placed.inDoubt > 0
             ? ` Throw away ${numbered('card', number, placed.inDoubt)}, to be punched anew.`
             : '';
-        if (!(await waitForOperator(punch, placed.message + again, options))) throw placed;
+        await recoverByOperator(punch, placed, options, again);
         if (again)
           onEvent?.({ type: 'retry', unit: 'card', number, attempt: spoiled, reason: placed.reason });
       }

@@ -2,8 +2,9 @@ import { type Card, differingColumns } from '../core/cards/card.js';
 import { hasCode, UnitRecordError } from '../core/errors.js';
 import { counted } from '../core/names.js';
 import type { CardRead, CardReader } from '../devices/card-reader.js';
+import { conditionError } from '../devices/conditions.js';
 import { findingsTo, type JobOptions } from './job.js';
-import { needsOperator, waitForOperator, waitForRestart } from './operator.js';
+import { recoverByOperator, waitForOperator, waitForRestart } from './operator.js';
 
 export const READ_ERROR_ACTIONS = ['keep', 'stop', 'offset'] as const;
 
@@ -140,12 +141,10 @@ class CardReading {
 
   async #recover(error: unknown): Promise<void> {
     if (!(error instanceof UnitRecordError)) throw error;
-    const placed = error.with({
-      place: { card: this.#number },
-      ...(error.code === 'JAM' ? { next: CLEAR_JAM } : {}),
-    });
-    if (!needsOperator(placed) || !(await waitForOperator(this.#reader, placed.message, this.#options)))
-      throw placed;
+    // A driver may know better where the card is.
+    const plainJam = error.code === 'JAM' && error.next === conditionError('JAM', '').next;
+    const placed = error.with({ place: { card: this.#number }, next: plainJam ? CLEAR_JAM : error.next });
+    await recoverByOperator(this.#reader, placed, this.#options);
   }
 }
 

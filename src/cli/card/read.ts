@@ -117,17 +117,19 @@ async function read(run: Run, address: string, out: string, flags: ReadFlags): P
   const deck = run.use(createDeck(out, writing));
   const options = { ...readingOptions(run, flags), first: deck.count + 1 };
   const direct = isPlainFile(address, flags);
-  const settle = direct ? undefined : settling(deck);
+  const settle = settling(deck);
+  let kept = deck.count;
   const firstPass = flags.verify ? new CardSpool() : undefined;
   try {
     for await (const { card } of readCards(reader, options)) {
       store(run, deck, card);
-      settle?.();
+      settle();
+      kept++;
       firstPass?.add(card);
     }
   } catch (error) {
     if (!(error instanceof UnitRecordError) || out === '-') throw error;
-    const saved = `${out} holds ${counted(deck.count, 'card')}. Load the cards that follow those, and run again with --append.`;
+    const saved = `${out} holds ${counted(kept, 'card')}. Load the cards that follow those, and run again with --append.`;
     throw error.with({ next: [error.next, saved].filter(Boolean).join(' ') });
   }
   deck.sync();

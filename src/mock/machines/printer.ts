@@ -64,7 +64,7 @@ export class SimulatedPrinter extends Machine<PrinterFault> {
   /** The paper is set to `line` of the form: on a new page, unless the same form merely goes on from there. */
   loadForm(form: Form, line = form.head): void {
     const same = form.linesPerInch === this.#form.linesPerInch && sameValues(form.vfu, this.#form.vfu);
-    if (this.#pageUsed && !(same && line !== form.head)) this.#turnPage();
+    if (this.#pageUsed && !(same && line === this.#line)) this.#turnPage();
     this.#mounted &&= same;
     this.#form = form;
     this.#line = line;

@@ -1,4 +1,4 @@
-// A Pertec formatted drive behind Chuck Guzis's controller with the HostUSBOnly firmware: docs/drivers.md.
+// A Pertec formatted drive behind Chuck Guzis's controller with the HostUSBOnly firmware: docs/hardware.md.
 import { NO_BYTES } from '../../../core/bytes.js';
 import { throwIfAborted, UnitRecordError } from '../../../core/errors.js';
 import { TAPE_MARK, type TapeItem } from '../../../core/tape/item.js';

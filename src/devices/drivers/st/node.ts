@@ -1,4 +1,4 @@
-// The Linux st driver's ways, kept from the rest of the driver: docs/drivers.md.
+// The Linux st driver's ways, kept from the rest of the driver: docs/hardware.md.
 import { UnitRecordError } from '../../../core/errors.js';
 import { systemCodeOf } from '../../../media/file-error.js';
 import { openError } from '../../../transport/device-lock.js';

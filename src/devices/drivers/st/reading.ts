@@ -1,9 +1,10 @@
 // read(2) gives 0 for a mark and for blank tape, and EIO for blank tape and for a bad block. This tells them apart.
-import { NO_BYTES } from '../../../core/bytes.js';
+import { NO_BYTES, sameValues } from '../../../core/bytes.js';
 import { TAPE_MARK, type TapeItem, tapeBlock } from '../../../core/tape/item.js';
 import { GeneralStatus, Operation } from '../../../transport/st-calls.js';
 import type { TapeNode } from './node.js';
 
+const LANDMARK_TRIES = 4;
 const LARGEST_BUFFER_BYTES = 2 * 1024 * 1024;
 /** The kernel hands over none of a block that the drive could not read. */
 const UNREADABLE: TapeItem = { type: 'block', data: NO_BYTES, bad: true };
@@ -11,7 +12,9 @@ const UNREADABLE: TapeItem = { type: 'block', data: NO_BYTES, bad: true };
 export class BlockReader {
   readonly #node: TapeNode;
   #buffer: Uint8Array;
-  #lastWasBad = false;
+  /** The last item that was read well, and how many bad blocks have followed it. */
+  #landmark: TapeItem | undefined;
+  #badSince = 0;
 
   constructor(node: TapeNode, bufferBytes: number) {
     this.#node = node;
@@ -25,13 +28,14 @@ export class BlockReader {
       await checkDrive();
       if (await this.#wasBlank()) return undefined;
     }
-    this.#lastWasBad = item === UNREADABLE;
+    if (item === UNREADABLE) this.#badSince++;
+    else if (item) [this.#landmark, this.#badSince] = [item, 0];
     return item;
   }
 
   /** Call when the tape has moved in any other way. */
   moved(): void {
-    this.#lastWasBad = false;
+    [this.#landmark, this.#badSince] = [undefined, 0];
   }
 
   async #read(): Promise<TapeItem | undefined> {
@@ -64,9 +68,20 @@ export class BlockReader {
       await this.#backspace();
       return false;
     }
-    // Nothing lies ahead. If the error was a block's, that block is now the one behind.
-    await this.#node.operate(Operation.MTBSR, 1);
-    return (await this.#readAsAfterMark()) !== UNREADABLE || this.#lastWasBad;
+    // Nothing lies ahead. If the error was a block's, the landmark is now one block further behind.
+    const landmark = this.#landmark;
+    const distance = landmark ? this.#badSince + 1 : 1;
+    for (let step = 0; step < distance; step++) await this.#node.operate(Operation.MTBSR, 1);
+    let behind = await this.#readAsAfterMark();
+    for (let tries = 1; behind === UNREADABLE && tries < LANDMARK_TRIES; tries++) {
+      await this.#backspace();
+      behind = await this.#readAsAfterMark();
+    }
+    for (let step = 1; step < distance; step++) await this.#readAsAfterMark();
+    if (landmark === undefined) return behind !== UNREADABLE || this.#badSince > 0;
+    return behind?.type === 'block' && landmark.type === 'block'
+      ? sameValues(behind.data, landmark.data)
+      : behind?.type === landmark.type;
   }
 
   async #backspace(): Promise<void> {

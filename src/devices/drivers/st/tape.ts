@@ -1,4 +1,4 @@
-// A SCSI 9-track drive through the Linux st driver: docs/drivers.md.
+// A SCSI 9-track drive through the Linux st driver: docs/hardware.md.
 import { throwIfAborted } from '../../../core/errors.js';
 import { counted } from '../../../core/names.js';
 import type { TapeItem } from '../../../core/tape/item.js';
@@ -203,7 +203,7 @@ export class StTape implements TapeDrive {
     this.#buffered = 0;
     this.#restart(false);
     await this.#checkDrive(inDoubt).catch((offline) => {
-      throw offline.with({ next: lost + offline.next });
+      throw offline.with({ inDoubt, next: lost + offline.next });
     });
     throw this.#node.failure('the drive could not write', error, inDoubt, lost);
   }

@@ -1,4 +1,4 @@
-// The CARDREAD adapter. Its firmware has not been seen: docs/drivers.md lists what is assumed here.
+// The CARDREAD adapter. Its firmware has not been seen: docs/hardware.md lists what is assumed here.
 import { wordsToBytesLE } from '../../../core/bytes.js';
 import type { AdapterDesign, AdapterPort } from '../../adapter.js';
 import type { SimulatedReader } from '../../machines/reader.js';

@@ -1,0 +1,40 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { onTestFinished } from 'vitest';
+import { Pump } from '../../src/mock/server.js';
+import type { remoteMachine } from '../support/served.js';
+import type { Guest } from './guest.js';
+import { type Personality, UsbDevice } from './usb-redir.js';
+
+type Remote = Awaited<ReturnType<typeof remoteMachine>>;
+
+const PRESENT = 'ls /sys/bus/usb/devices | grep -q "^[0-9]*-[1-9].*:"';
+
+/** Plugs a simulated machine into the guest, behind a USB device of ours or, with none, QEMU's FTDI port. */
+export async function plug(guest: Guest, { link }: Remote, personality?: Personality) {
+  await guest.must(`while ${PRESENT}; do sleep 0.1; done`);
+  const socket = connect(personality ? guest.sockets.redir : guest.sockets.ftdi);
+  await once(socket, 'connect');
+  socket.on('error', () => {});
+  link.plugIn();
+
+  const unplug = () => {
+    pump.stop();
+    socket.end();
+  };
+  const fromHost = (bytes: Uint8Array) => {
+    pump.run(bytes);
+    // The machine's own `faults=unplug@N` says when.
+    if (!link.plugged) unplug();
+  };
+  const device = personality && new UsbDevice(socket, personality, fromHost);
+  const pump = new Pump(
+    link,
+    (bytes) => (device ? device.toHost(bytes) : socket.write(bytes)),
+    (error) => socket.destroy(error as Error),
+  );
+  if (!device) socket.on('data', fromHost);
+  onTestFinished(unplug);
+  await guest.must(`until ${PRESENT}; do sleep 0.1; done; sleep 0.3; udevadm settle`);
+  return unplug;
+}
