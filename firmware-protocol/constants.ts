@@ -33,6 +33,24 @@ export const Capability = {
   DENSITY: 0x0010,
 } as const;
 
+/** The keys of SET. */
+export const Setting = {
+  WIDTH: 0x01,
+
+  ACTIVE_LOW: 0x10,
+  HOLES_LOW: 0x11,
+  SAMPLE_DELAY: 0x12,
+
+  CENTRONICS: 0x30,
+  DAVFU: 0x31,
+
+  UNIT: 0x40,
+  SEARCH_MS: 0x41,
+  SPEED: 0x42,
+  DENSITY: 0x43,
+  RAMP_US: 0x44,
+} as const;
+
 export const Opcode = {
   STATUS: 0x01,
   RESUME: 0x02,

@@ -77,6 +77,18 @@
 #define UR_RESULT_UNDERRUN               0x18u
 #define UR_RESULT_TIMEOUT                0x19u
 
+#define UR_SETTING_WIDTH                 0x01u
+#define UR_SETTING_ACTIVE_LOW            0x10u
+#define UR_SETTING_HOLES_LOW             0x11u
+#define UR_SETTING_SAMPLE_DELAY          0x12u
+#define UR_SETTING_CENTRONICS            0x30u
+#define UR_SETTING_DAVFU                 0x31u
+#define UR_SETTING_UNIT                  0x40u
+#define UR_SETTING_SEARCH_MS             0x41u
+#define UR_SETTING_SPEED                 0x42u
+#define UR_SETTING_DENSITY               0x43u
+#define UR_SETTING_RAMP_US               0x44u
+
 #define UR_SLEW_FLAG_AFTER               0x01u
 #define UR_SLEW_FLAG_CHANNEL             0x02u
 

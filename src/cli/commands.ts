@@ -67,4 +67,5 @@ export const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = 
   doctor: () => import('./doctor.js'),
   selftest: () => import('./selftest.js'),
   // Firmware
+  flash: () => import('./flash.js'),
 };

@@ -12,6 +12,7 @@ import { hopperOf } from '../testing/hopper.js';
 import { junitXml } from '../testing/junit.js';
 import { RIPPLE_DECK_CARDS, rippleDeck } from '../testing/patterns.js';
 import { type CaseResult, runContract } from '../testing/run.js';
+import { linkTest } from './link-test.js';
 import { addDeviceOptions, addExamples, choiceOption, type DeviceFlags, forceOption } from './options.js';
 import type { Run } from './run.js';
 
@@ -19,6 +20,7 @@ interface Flags extends DeviceFlags {
   readonly kind?: DeviceKind;
   readonly deck?: string;
   readonly saveDeck?: string;
+  readonly link?: boolean;
   readonly junit?: string;
   readonly yes?: boolean;
   readonly force?: boolean;
@@ -98,13 +100,22 @@ export function define(command: Command, run: Run): void {
     .addOption(choiceOption('--kind <kind>', 'what it is, where the adapter cannot say', DEVICE_KINDS))
     .option('--deck <file>', "what a reader's hopper holds, if not the ripple deck; 'any' compares no holes")
     .option('--save-deck <file>', 'write the ripple deck to a file')
+    .option(
+      '--link',
+      'instead, find the highest baud rate that the adapter carries without loss; nothing moves',
+    )
     .option('--junit <file>', 'write the results as JUnit XML')
     .option('-y, --yes', 'use up or overwrite media without asking')
     .addOption(forceOption())
     .action(async (address: string | undefined, flags: Flags) => {
       if (flags.saveDeck !== undefined) saveDeck(flags.saveDeck, flags.force, run);
-      if (address !== undefined) await selftest(address, flags, run);
+      if (address !== undefined) await (flags.link ? linkTest : selftest)(address, flags, run);
       else if (flags.saveDeck === undefined) command.error("error: missing required argument 'device'");
     });
-  addExamples(command, 'selftest serial:/dev/ttyACM0 --junit bench.xml', 'selftest mock: --kind tape --yes');
+  addExamples(
+    command,
+    'selftest serial:/dev/ttyACM0 --junit bench.xml',
+    'selftest serial:/dev/ttyACM0 --link',
+    'selftest mock: --kind tape --yes',
+  );
 }

@@ -1,8 +1,11 @@
 // The driver for our own protocol: firmware-protocol/README.md.
 import type { Settings } from '../../../core/settings.js';
 import type { Link } from '../../../transport/link.js';
+import type { DeviceKind } from '../../device.js';
 import type { Connect, Driver } from '../driver.js';
+import { adapterSettings } from './adapter-settings.js';
 import { handshake } from './handshake.js';
+import { testLink } from './link-test.js';
 import { kindOf, type NativeDevice, type NativeOptions } from './native-device.js';
 import { NativePrinter } from './printer.js';
 import { NativePunch } from './punch.js';
@@ -13,11 +16,17 @@ const TIMEOUT_S = 5;
 const SLOW_ROUND_TRIP_MS = 30;
 
 /** `ahead` is the least that keeps the fastest machine of its kind busy, over a USB link and over a slower one. */
-function sharedOptions(settings: Settings, ahead: number, aheadWhenSlow = ahead): NativeOptions {
+function sharedOptions(
+  kind: DeviceKind,
+  settings: Settings,
+  ahead: number,
+  aheadWhenSlow = ahead,
+): NativeOptions {
   const given = settings.integer('ahead', 1, 32);
   return {
     timeout: 1000 * (settings.number('timeout', 0.1, 3600) ?? TIMEOUT_S),
     ahead: (roundTrip) => given ?? (roundTrip > SLOW_ROUND_TRIP_MS ? aheadWhenSlow : ahead),
+    settings: adapterSettings(kind, settings),
   };
 }
 
@@ -31,12 +40,13 @@ function connecting<D extends NativeDevice, Options>(
 export const driver: Driver = {
   baud: 115200,
   identify: async (link, signal) => kindOf((await handshake(link, 1000 * TIMEOUT_S, signal)).identity),
-  reader: (settings) => connecting(NativeReader, sharedOptions(settings, 2, 3)),
-  punch: (settings) => connecting(NativePunch, sharedOptions(settings, 2)),
-  printer: (settings) => connecting(NativePrinter, sharedOptions(settings, 3)),
+  testLink: (link, signal) => testLink(link, 1000 * TIMEOUT_S, signal),
+  reader: (settings) => connecting(NativeReader, sharedOptions('reader', settings, 2, 3)),
+  punch: (settings) => connecting(NativePunch, sharedOptions('punch', settings, 2)),
+  printer: (settings) => connecting(NativePrinter, sharedOptions('printer', settings, 3)),
   tape: (settings) =>
     connecting(NativeTape, {
-      ...sharedOptions(settings, 4),
+      ...sharedOptions('tape', settings, 4),
       parity: settings.choice('parity', ['odd', 'even']) ?? 'odd',
       passes: settings.integer('passes', 1, 10_000) ?? 32,
     }),

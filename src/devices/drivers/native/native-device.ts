@@ -1,10 +1,12 @@
-import { Kind, Opcode, Result } from '../../../../firmware-protocol/constants.js';
+import { Kind, Opcode, Result, Setting } from '../../../../firmware-protocol/constants.js';
 import type { Identity } from '../../../../firmware-protocol/frames.js';
+import { SET_BODY } from '../../../../firmware-protocol/messages.js';
 import { UnitRecordError } from '../../../core/errors.js';
 import type { Clock } from '../../../transport/clock.js';
 import type { Link } from '../../../transport/link.js';
 import type { Device, DeviceKind, DeviceStatus, Source } from '../../device.js';
 import { DEVICE_NOUNS } from '../../devices.js';
+import type { AdapterSetting } from './adapter-settings.js';
 import { handshake } from './handshake.js';
 import { Pipeline, type PipelineOptions, times } from './pipeline.js';
 import { refusalOf, statusOf } from './refusal.js';
@@ -22,6 +24,7 @@ export interface NativeOptions {
   readonly timeout: number;
   /** How many motions may be in flight, and so in doubt after a reset, on a link with this round trip. */
   ahead(roundTrip: number): number;
+  readonly settings: readonly AdapterSetting[];
 }
 
 export function kindOf(identity: Identity): DeviceKind | undefined {
@@ -107,6 +110,20 @@ export abstract class NativeDevice implements Device {
     return answer;
   }
 
+  async #configure(): Promise<void> {
+    for (const { name, key, value } of this.#options.settings) {
+      if (key === Setting.WIDTH && value === this.identity.width) continue;
+      const { result } = await this.ask({ opcode: Opcode.SET, body: SET_BODY.pack({ key, value }) });
+      if (result !== Result.OK) {
+        throw new UnitRecordError('BAD_ADDRESS', `the adapter does not take this value of ${name}=`, {
+          place: { file: this.name },
+          next: 'Check the settings of its firmware.',
+        });
+      }
+      if (key === Setting.WIDTH) this.#identity = { ...this.identity, width: value };
+    }
+  }
+
   async #open(signal?: AbortSignal): Promise<Session> {
     if (this.#session && !this.#session.broken) return this.#session;
     const { timeout } = this.#options;
@@ -124,6 +141,7 @@ export abstract class NativeDevice implements Device {
     this.#depth = this.#options.ahead(opened.roundTrip);
     this.#session = session;
     try {
+      await this.#configure();
       await this.prepare();
     } catch (error) {
       this.#session = undefined;

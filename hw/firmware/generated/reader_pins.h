@@ -1,0 +1,57 @@
+/* Generated from wiring/machines.ts by 'npm run build:firmware'. Do not edit. */
+
+#define LOW_ROWS_PORT PORTA
+#define LOW_ROWS_PIN PINA
+#define LOW_ROWS_DDR DDRA
+#define LOW_ROWS_MASK 0xff
+#define LOW_ROWS_LOW 0
+
+#define HIGH_ROWS_PORT PORTC
+#define HIGH_ROWS_PIN PINC
+#define HIGH_ROWS_DDR DDRC
+#define HIGH_ROWS_MASK 0x0f
+#define HIGH_ROWS_LOW 0
+
+#define INDEX_MARK_PORT PORTE
+#define INDEX_MARK_PIN PINE
+#define INDEX_MARK_DDR DDRE
+#define INDEX_MARK_MASK 0x10
+#define INDEX_MARK_LOW 0
+#define INDEX_MARK_INT 4
+#define INDEX_MARK_VECTOR INT4_vect
+
+#define READY_PORT PORTK
+#define READY_PIN PINK
+#define READY_DDR DDRK
+#define READY_MASK 0x01
+#define READY_LOW 0
+
+#define BUSY_PORT PORTK
+#define BUSY_PIN PINK
+#define BUSY_DDR DDRK
+#define BUSY_MASK 0x02
+#define BUSY_LOW 0
+
+#define ERROR_PORT PORTK
+#define ERROR_PIN PINK
+#define ERROR_DDR DDRK
+#define ERROR_MASK 0x04
+#define ERROR_LOW 0
+
+#define HOPPER_CHECK_PORT PORTK
+#define HOPPER_CHECK_PIN PINK
+#define HOPPER_CHECK_DDR DDRK
+#define HOPPER_CHECK_MASK 0x08
+#define HOPPER_CHECK_LOW 0
+
+#define MOTION_CHECK_PORT PORTK
+#define MOTION_CHECK_PIN PINK
+#define MOTION_CHECK_DDR DDRK
+#define MOTION_CHECK_MASK 0x10
+#define MOTION_CHECK_LOW 0
+
+#define PICK_COMMAND_PORT PORTG
+#define PICK_COMMAND_PIN PING
+#define PICK_COMMAND_DDR DDRG
+#define PICK_COMMAND_MASK 0x20
+#define PICK_COMMAND_LOW 0

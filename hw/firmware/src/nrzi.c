@@ -1,0 +1,259 @@
+/* Experimental: an NRZI transport with no formatter. The host makes and checks the frames; this times them. */
+#include <string.h>
+
+#include "clock.h"
+#include "link.h"
+#include "machine.h"
+#include "nrzi_pins.h"
+#include "pins.h"
+#include "tape.h"
+
+#define CELLS (BLOCK_BUFFER_BYTES / 2)
+#define MOST_DATA_FRAMES 2048
+/* Timer 3 counts half microseconds. */
+#define TICKS_A_SECOND 2000000ul
+/* A check character follows three empty cells, or seven if a CRC is zero; twice that ends a block. */
+#define CHECK_SPACING 4
+#define END_CELLS 16
+/* In thousandths of an inch. The long gap, at the load point, before a mark and for an erase, is from memory. */
+#define GAP_9_TRACK 600
+#define GAP_7_TRACK 750
+#define LONG_GAP 3500
+
+_Static_assert(!READ_LOW && !WRITE_LOW, "the data buffers must invert");
+
+static const char NAME[] PROGMEM = "Mega 2560 NRZI transport (experimental)";
+struct machine machine = {UR_KIND_TAPE, UR_CAPABILITY_RAW_FRAMES, 9, MOST_DATA_FRAMES, NAME};
+
+static uint16_t tenths_a_second, density, ramp_us;
+static uint16_t cell_ticks;
+
+static uint16_t cells[CELLS];
+/* The cell of the latest strobe, counted from the block's first, and the first one to keep. */
+static volatile uint16_t cell, first_kept, last_strobe_at;
+static volatile uint8_t strobes_served, last_spacing;
+static volatile bool started, strobe_missed;
+
+/* An empty cell has no strobe, so it shows only as time. */
+ISR(READ_STROBE_VECTOR) {
+  uint16_t now = TCNT3;
+  uint16_t frame = READ_PIN | (IS(READ_PARITY) ? 0x100 : 0);
+  if (++strobes_served != READ_STROBE_COUNTER_LOW) strobe_missed = true;
+  uint16_t at = cell;
+  if (started) {
+    uint8_t spacing = 1;
+    uint16_t passed = now - last_strobe_at, limit = cell_ticks + cell_ticks / 2;
+    for (; passed > limit && spacing < END_CELLS; passed -= cell_ticks) spacing++;
+    if (at < UINT16_MAX - 2 * END_CELLS) cell = at += spacing;
+    else strobe_missed = true;
+    last_spacing = spacing;
+  }
+  started = true;
+  last_strobe_at = now;
+  at -= first_kept;
+  if (at < CELLS) cells[at] = frame;
+}
+
+void machine_init(void) {
+  MAKE_OUTPUT(FORWARD);
+  MAKE_OUTPUT(REVERSE);
+  MAKE_OUTPUT(WRITE_GATE);
+  MAKE_OUTPUT(WRITE_STROBE);
+  MAKE_OUTPUT(WRITE_PARITY);
+  MAKE_OUTPUT(WRITE);
+  MAKE_OUTPUT(REWIND);
+  MAKE_OUTPUT(OFF_LINE);
+  MAKE_OUTPUT(SELECT);
+  COUNT_LEADING_EDGES(READ_STROBE);
+  TCCR3A = 0;
+  TCCR3B = 1 << CS31;
+}
+
+void machine_defaults(void) {
+  search_ms = DEFAULT_SEARCH_MS;
+  tenths_a_second = ramp_us = 0;
+  density = 800;
+  machine.width = 9;
+  DRIVE(SELECT, 1);
+}
+
+uint8_t machine_set(uint8_t key, uint32_t value) {
+  bool fits;
+  if (key == UR_SETTING_SEARCH_MS) search_ms = value, fits = true;
+  else if (key == UR_SETTING_SPEED) tenths_a_second = value, fits = value >= 100 && value <= 1250;
+  else if (key == UR_SETTING_DENSITY) density = value, fits = value >= 200 && value <= 800;
+  else if (key == UR_SETTING_RAMP_US) ramp_us = value, fits = value <= UINT16_MAX;
+  else if (key == UR_SETTING_WIDTH) machine.width = value, fits = value == 7 || value == 9;
+  else return UR_RESULT_UNSUPPORTED;
+  if (fits) return UR_RESULT_OK;
+  machine_defaults();
+  return UR_RESULT_BAD_ARGUMENT;
+}
+
+/* No speed is assumed: a wrong one would write an unreadable tape. */
+uint16_t machine_status(void) {
+  bool set_up = tenths_a_second > 0 && ramp_us > 0;
+  if (!set_up) command.detail = PSTR("give ips= and ramp= in the address");
+  return (set_up && IS(READY) && !IS(REWINDING) ? UR_STATUS_READY : 0) |
+         (IS(LOAD_POINT) ? UR_STATUS_LOAD_POINT : 0) | (IS(END_OF_TAPE) ? UR_STATUS_END_OF_TAPE : 0) |
+         (IS(FILE_PROTECT) ? 0 : UR_STATUS_WRITE_RING);
+}
+
+static uint16_t ticks(void) {
+  uint16_t now;
+  ATOMIC_BLOCK(ATOMIC_RESTORESTATE) now = TCNT3;
+  return now;
+}
+
+static void pause_us(uint32_t microseconds) {
+  uint16_t last = ticks();
+  for (int32_t left = 2 * microseconds; left > 0;) {
+    /* A turn of the link can take half a millisecond. */
+    if (left > 2000) link_poll();
+    uint16_t now = ticks();
+    left -= (uint16_t)(now - last);
+    last = now;
+  }
+}
+
+static uint32_t travel_us(uint16_t thousandths) { return thousandths * 10000ul / tenths_a_second; }
+
+/* The time at full speed on each side of a stop. The two ramps cover as much tape as one at full speed would. */
+static uint32_t half_gap_us(void) {
+  uint32_t gap = travel_us(machine.width == 7 ? GAP_7_TRACK : GAP_9_TRACK);
+  return gap > ramp_us ? (gap - ramp_us) / 2 : 0;
+}
+
+/* In 256ths of a tick. */
+static uint32_t cell_time(void) {
+  uint32_t tenths_of_cells = (uint32_t)tenths_a_second * density;
+  return (128 * 10 * TICKS_A_SECOND / tenths_of_cells) * 2;
+}
+
+/* The write gate stays on until the tape is at rest, so that the gap is erased. */
+static void stop(void) {
+  DRIVE(FORWARD, 0);
+  DRIVE(REVERSE, 0);
+  pause_us(ramp_us);
+  DRIVE(WRITE_GATE, 0);
+}
+
+static uint16_t mark_frame(void) { return machine.width == 7 ? 0x0F : 0x13; }
+
+/* A 7-track head's parity track goes to the parity line, and the host has it in bit 6. */
+static uint16_t to_lines(uint16_t frame) { return machine.width == 7 ? (frame & 0x3F) | (frame & 0x40) << 2 : frame; }
+static uint16_t from_lines(uint16_t lines) { return machine.width == 7 ? (lines & 0x3F) | (lines >> 2 & 0x40) : lines; }
+
+static bool is_mark(const uint16_t *frames, uint16_t count) {
+  if (count < CHECK_SPACING || count > 2 * CHECK_SPACING + 2) return false;
+  for (uint8_t i = 0; i < count; i++) {
+    if (frames[i] != (i == 0 || i == count - 1 ? mark_frame() : 0)) return false;
+  }
+  return true;
+}
+
+static uint8_t await_block(bool reverse) {
+  for (uint32_t start = clock_now(); !started; link_poll()) {
+    if (reverse && IS(LOAD_POINT)) return UR_RESULT_LOAD_POINT;
+    if (!IS(READY)) return BECAUSE(TIMEOUT, "it dropped off line in motion");
+    if (clock_since(start) > search_ms) return UR_RESULT_BLANK_TAPE;
+  }
+  /* The link rests while a block passes, so that the stop comes on time. */
+  for (uint32_t start = clock_now(); clock_since(start) <= search_ms;) {
+    uint16_t quiet;
+    ATOMIC_BLOCK(ATOMIC_FORCEON) quiet = TCNT3 - last_strobe_at;
+    if (quiet > END_CELLS * cell_ticks) return UR_RESULT_OK;
+  }
+  return BECAUSE(TIMEOUT, "the strobes did not end");
+}
+
+/* Passes one block, and keeps its cells from `first` on. */
+static uint8_t pass_block(bool reverse, uint16_t first) {
+  if (reverse && IS(LOAD_POINT)) return UR_RESULT_LOAD_POINT;
+  memset(cells, 0, sizeof cells);
+  cell_ticks = (cell_time() + 128) >> 8;
+  cell = last_spacing = started = strobe_missed = 0;
+  first_kept = first;
+  strobes_served = READ_STROBE_COUNTER_LOW;
+  ON_LEADING_EDGE(READ_STROBE);
+  if (reverse) DRIVE(REVERSE, 1);
+  else DRIVE(FORWARD, 1);
+  uint8_t result = await_block(reverse);
+  IGNORE_EDGES(READ_STROBE);
+  uint32_t waited = END_CELLS / 2 * cell_ticks, half_gap = half_gap_us();
+  if (result == UR_RESULT_OK && half_gap > waited) pause_us(half_gap - waited);
+  stop();
+  if (result != UR_RESULT_OK) return result;
+  return first == 0 && is_mark(cells, cell + 1) ? UR_RESULT_TAPE_MARK : UR_RESULT_OK;
+}
+
+uint8_t drive_skip(bool reverse) { return pass_block(reverse, 0); }
+
+uint8_t drive_read(uint32_t skip) {
+  uint16_t first = skip / 2;
+  uint8_t result = pass_block(false, first);
+  if (result != UR_RESULT_OK) return result;
+  /* A 7-track LRC of zero leaves no trace. */
+  uint16_t length = cell + 1 + (machine.width == 7 && last_spacing <= 1 ? CHECK_SPACING : 0);
+  uint16_t kept = length > first ? length - first : 0;
+  bool overran = kept > CELLS;
+  if (overran) kept = CELLS;
+  for (uint16_t i = 0; i < kept; i++) cells[i] = from_lines(cells[i]);
+  send_data(cells, 2 * kept);
+  command.count = 2ul * length;
+  if (strobe_missed) command.status |= UR_STATUS_DATA_ERROR, result = BECAUSE(DATA_CHECK, "a strobe was missed");
+  return overran ? UR_RESULT_OVERRUN : result;
+}
+
+/* With interrupts off, for even spacing. What the host sends meanwhile is lost, and is sent again. */
+static void record(uint16_t count) {
+  uint32_t step = cell_time();
+  ATOMIC_BLOCK(ATOMIC_FORCEON) {
+    uint32_t due = (uint32_t)TCNT3 << 8;
+    for (uint16_t i = 0; i < count; i++) {
+      WRITE_PORT = cells[i];
+      DRIVE(WRITE_PARITY, cells[i] & 0x100);
+      due += step;
+      for (uint16_t tick = due >> 8; (int16_t)(TCNT3 - tick) < 0;) continue;
+      DRIVE(WRITE_STROBE, 1);
+      _delay_us(1);
+      DRIVE(WRITE_STROBE, 0);
+      _delay_us(0.5);
+    }
+  }
+  WRITE_PORT = 0;
+  DRIVE(WRITE_PARITY, 0);
+}
+
+static uint8_t write_cells(uint16_t count) {
+  bool long_gap = count == 0 || is_mark(cells, count) || IS(LOAD_POINT);
+  DRIVE(WRITE_GATE, 1);
+  DRIVE(FORWARD, 1);
+  pause_us(ramp_us + half_gap_us() + (long_gap ? travel_us(LONG_GAP) : 0));
+  record(count);
+  pause_us(half_gap_us());
+  stop();
+  return IS(READY) ? UR_RESULT_OK : BECAUSE(TIMEOUT, "it dropped off line in motion");
+}
+
+uint8_t drive_write(void) {
+  uint32_t bytes = command.block_left;
+  if (bytes == 0 || bytes % 2 || bytes > sizeof cells) return UR_RESULT_BAD_ARGUMENT;
+  command.block_left = 0;
+  link_read(cells, bytes);
+  if (link_halted) return UR_RESULT_CANCELLED;
+  for (uint16_t i = 0; i < bytes / 2; i++) cells[i] = to_lines(cells[i]);
+  return write_cells(bytes / 2);
+}
+
+/* The host sends a mark as frames. */
+uint8_t drive_write_mark(void) { return UR_RESULT_UNSUPPORTED; }
+
+uint8_t drive_erase(void) { return write_cells(0); }
+
+bool drive_is_rewinding(void) { return IS(REWINDING); }
+
+void drive_rewind(bool unload) {
+  PULSE(REWIND);
+  if (unload) PULSE(OFF_LINE);
+}

@@ -1,0 +1,145 @@
+/* A tape drive with a Pertec formatted interface: its commands and its status. */
+#include "pertec.h"
+
+#include "clock.h"
+#include "link.h"
+#include "machine.h"
+#include "pertec_pins.h"
+#include "pins.h"
+#include "tape.h"
+
+#define ACCEPT_MS 100
+#define ABORT_MS 2000
+/* A drive that has searched this long and gives a hard error with no data has given up on blank tape. */
+#define GAVE_UP_MS 1000
+
+static const char NAME[] PROGMEM = "Mega 2560 Pertec formatted tape";
+struct machine machine = {UR_KIND_TAPE, UR_CAPABILITY_FORMATTER, 9, 65535, NAME};
+
+/* These three lines only pulse. */
+static volatile bool hard_error, corrected, file_mark;
+
+ISR(IHER_VECTOR) { hard_error = true; }
+ISR(ICER_VECTOR) { corrected = true; }
+ISR(IFMK_VECTOR) { file_mark = true; }
+
+void machine_init(void) {
+  MAKE_OUTPUT(IGO);
+  MAKE_OUTPUT(IREV);
+  MAKE_OUTPUT(IWRT);
+  MAKE_OUTPUT(IWFM);
+  MAKE_OUTPUT(IERASE);
+  MAKE_OUTPUT(IREW);
+  MAKE_OUTPUT(IRWU);
+  MAKE_OUTPUT(IFEN);
+  MAKE_OUTPUT(ILWD);
+  MAKE_OUTPUT(IFAD);
+  MAKE_OUTPUT(ITAD0);
+  MAKE_OUTPUT(ITAD1);
+  MAKE_OUTPUT(WRITE);
+  ON_LEADING_EDGE(IHER);
+  ON_LEADING_EDGE(ICER);
+  ON_LEADING_EDGE(IFMK);
+  COUNT_LEADING_EDGES(IRSTR);
+  COUNT_LEADING_EDGES(IWSTR);
+}
+
+static void select_unit(uint8_t unit) {
+  DRIVE(IFAD, unit & 4);
+  DRIVE(ITAD0, unit & 2);
+  DRIVE(ITAD1, unit & 1);
+  _delay_us(10);
+}
+
+/* The formatter is enabled only once a host has opened a session. */
+void machine_defaults(void) {
+  search_ms = DEFAULT_SEARCH_MS;
+  select_unit(0);
+  DRIVE(IFEN, 1);
+}
+
+uint8_t machine_set(uint8_t key, uint32_t value) {
+  if (key == UR_SETTING_SEARCH_MS) search_ms = value;
+  else if (key != UR_SETTING_UNIT) return UR_RESULT_UNSUPPORTED;
+  else if (value > 7) return UR_RESULT_BAD_ARGUMENT;
+  else select_unit(value);
+  return UR_RESULT_OK;
+}
+
+uint16_t machine_status(void) {
+  if (!IS(IONL)) return 0;
+  return (IS(IRDY) && !IS(IRWD) && !IS(IFBY) ? UR_STATUS_READY : 0) | (IS(ILDP) ? UR_STATUS_LOAD_POINT : 0) |
+         (IS(IEOT) ? UR_STATUS_END_OF_TAPE : 0) | (IS(IFPT) ? 0 : UR_STATUS_WRITE_RING);
+}
+
+static bool await_busy(bool busy, uint16_t limit_ms) {
+  for (uint32_t start = clock_now(); IS(IFBY) != busy;) {
+    if (clock_since(start) > limit_ms) return false;
+    if (!busy) link_poll();
+  }
+  return true;
+}
+
+/* The only place that sets the command lines. */
+static void go(enum motion motion) {
+  DRIVE(IREV, motion == SKIP_REVERSE);
+  DRIVE(IWRT, motion >= WRITE);
+  DRIVE(IWFM, motion == WRITE_MARK || motion == ERASE);
+  DRIVE(IERASE, motion == SKIP_FORWARD || motion == SKIP_REVERSE || motion == ERASE);
+  hard_error = corrected = file_mark = false;
+  PULSE(IGO);
+}
+
+static uint8_t await_end(enum motion motion, bool (*serve)(void)) {
+  uint32_t start = clock_now(), last_data = start;
+  bool any_data = false;
+  while (IS(IFBY)) {
+    if (serve && serve()) any_data = true, last_data = clock_now();
+    link_poll();
+    if (clock_since(last_data) <= search_ms) continue;
+    DRIVE(IFEN, 0);
+    _delay_us(10);
+    DRIVE(IFEN, 1);
+    bool stopped = await_busy(false, ABORT_MS);
+    return stopped && motion < WRITE && !any_data ? UR_RESULT_BLANK_TAPE : BECAUSE(TIMEOUT, "IFBY did not end");
+  }
+  if (serve && serve()) any_data = true;
+  if (!IS(IONL) || !IS(IRDY)) return BECAUSE(TIMEOUT, "it dropped off line in motion");
+  if (file_mark && motion < WRITE && !any_data) return UR_RESULT_TAPE_MARK;
+  if (!hard_error) return UR_RESULT_OK;
+  if (motion < WRITE && !any_data && clock_since(start) >= GAVE_UP_MS) return UR_RESULT_BLANK_TAPE;
+  return BECAUSE(DATA_CHECK, "hard error");
+}
+
+uint8_t pertec_run(enum motion motion, bool (*serve)(void)) {
+  if (!(machine_status() & UR_STATUS_READY)) return command.count ? UR_RESULT_TIMEOUT : UR_RESULT_NOT_READY;
+  go(motion);
+  uint8_t result = await_busy(true, ACCEPT_MS) ? await_end(motion, serve) : BECAUSE(TIMEOUT, "IGO was ignored");
+  DRIVE(IWRT, 0);
+  if (corrected && motion == READ) command.status |= UR_STATUS_CORRECTED;
+  /* What needs correcting on the day that it is written will not last. */
+  if (corrected && motion >= WRITE && result == UR_RESULT_OK) return BECAUSE(DATA_CHECK, "corrected error");
+  return result;
+}
+
+uint8_t drive_skip(bool reverse) {
+  if (reverse && IS(ILDP)) return UR_RESULT_LOAD_POINT;
+  uint8_t result = pertec_run(reverse ? SKIP_REVERSE : SKIP_FORWARD, 0);
+  if (reverse && IS(ILDP) && result != UR_RESULT_TAPE_MARK) return UR_RESULT_LOAD_POINT;
+  if (result != UR_RESULT_DATA_CHECK) return result;
+  command.detail = 0;
+  return UR_RESULT_OK;
+}
+
+bool drive_is_rewinding(void) { return IS(IONL) && IS(IRWD); }
+
+/* Some drives unload only if IREW comes with IRWU. */
+void drive_rewind(bool unload) {
+  DRIVE(IRWU, unload);
+  PULSE(IREW);
+  DRIVE(IRWU, 0);
+}
+
+uint8_t drive_write_mark(void) { return pertec_run(WRITE_MARK, 0); }
+
+uint8_t drive_erase(void) { return pertec_run(ERASE, 0); }

@@ -1,0 +1,162 @@
+/*
+ * Blocks to and from the formatter, through a ring. The tape never waits, so each strobe is an interrupt. A timer
+ * counts the same strobes in hardware: if the two counts ever differ, a byte was missed or came late.
+ */
+#include "link.h"
+#include "machine.h"
+#include "pertec.h"
+#include "pertec_pins.h"
+#include "pins.h"
+#include "stream.h"
+#include "tape.h"
+
+#define RING_END (ring + BLOCK_BUFFER_BYTES)
+#define CHUNK_BYTES 250
+
+_Static_assert(!READ_LOW && !WRITE_LOW, "the data buffers must invert");
+
+static uint8_t ring[BLOCK_BUFFER_BYTES];
+static uint8_t *volatile ring_in, *volatile ring_out;
+
+static volatile uint8_t strobes_served;
+static volatile bool strobe_missed, overflowed;
+
+ISR(IRSTR_VECTOR) {
+  uint8_t *in = ring_in;
+  *in++ = READ_PIN;
+  if (in == RING_END) in = ring;
+  if (++strobes_served != IRSTR_COUNTER_LOW) strobe_missed = true;
+  if (in != ring_out) ring_in = in;
+  else overflowed = true, IGNORE_EDGES(IRSTR);
+}
+
+/* Whether the block's last byte is in the ring, and whether the ring ran dry before that. */
+static volatile bool all_queued, underran;
+
+static inline __attribute__((always_inline)) void offer_byte(void) {
+  uint8_t *out = ring_out;
+  WRITE_PORT = *out++;
+  if (out == RING_END) out = ring;
+  ring_out = out;
+  if (out != ring_in) return;
+  DRIVE(ILWD, 1);
+  underran = !all_queued;
+  IGNORE_EDGES(IWSTR);
+}
+
+ISR(IWSTR_VECTOR) {
+  offer_byte();
+  if (++strobes_served != IWSTR_COUNTER_LOW) strobe_missed = true;
+}
+
+static uint8_t *atomic_get(uint8_t *volatile *pointer) {
+  uint8_t *value;
+  ATOMIC_BLOCK(ATOMIC_FORCEON) value = *pointer;
+  return value;
+}
+
+static void atomic_advance(uint8_t *volatile *pointer, uint16_t count, bool last) {
+  uint8_t *value = *pointer + count;
+  if (value == RING_END) value = ring;
+  ATOMIC_BLOCK(ATOMIC_FORCEON) *pointer = value, all_queued = last;
+}
+
+static uint16_t least(uint32_t a, uint16_t b) { return a < b ? a : b; }
+
+static void empty_ring(void) {
+  ring_in = ring_out = ring;
+  strobe_missed = overflowed = all_queued = underran = false;
+}
+
+static uint32_t to_skip, taken;
+static uint16_t last_count;
+
+/* Sends one piece of what has been read. While the tape moves, it waits neither for room nor for a short piece. */
+static bool send_piece(bool moving) {
+  uint8_t *in = atomic_get(&ring_in), *out = ring_out;
+  uint16_t count = (in < out ? RING_END : in) - out;
+  if (count == 0) return false;
+  if (to_skip > 0) {
+    count = least(to_skip, count);
+    to_skip -= count;
+  } else {
+    if (count > CHUNK_BYTES) count = CHUNK_BYTES;
+    bool short_piece = count < CHUNK_BYTES && in > out;
+    if (moving && (short_piece || stream_room() < count + UR_MESSAGE_HEADER_BYTES)) return false;
+    send_data(out, count);
+  }
+  taken += count;
+  atomic_advance(&ring_out, count, false);
+  return true;
+}
+
+static bool serve_read(void) {
+  uint16_t count;
+  ATOMIC_BLOCK(ATOMIC_FORCEON) count = IRSTR_COUNTER;
+  uint16_t more = count - last_count;
+  last_count = count;
+  command.count += more;
+  send_piece(true);
+  return more > 0;
+}
+
+uint8_t drive_read(uint32_t skip) {
+  empty_ring();
+  to_skip = skip, taken = 0;
+  strobes_served = last_count = IRSTR_COUNTER;
+  ON_LEADING_EDGE(IRSTR);
+  uint8_t result = pertec_run(READ, serve_read);
+  IGNORE_EDGES(IRSTR);
+  while (send_piece(false)) link_poll();
+  if (result != UR_RESULT_OK && result != UR_RESULT_DATA_CHECK) return result;
+
+  if (strobe_missed || (!overflowed && taken != command.count)) result = BECAUSE(DATA_CHECK, "a strobe was missed");
+  if (command.count == 0 && result == UR_RESULT_OK) result = BECAUSE(DATA_CHECK, "no data came");
+  if (result == UR_RESULT_DATA_CHECK) command.status |= UR_STATUS_DATA_ERROR;
+  return overflowed ? UR_RESULT_OVERRUN : result;
+}
+
+/* Moves what it can from the stream to the ring. False if the ring is full. */
+static bool queue_piece(void) {
+  uint8_t *in = ring_in, *out = atomic_get(&ring_out);
+  uint16_t room = out > in ? out - in - 1 : RING_END - in - (out == ring);
+  uint16_t count = link_superseded ? 0 : least(command.block_left, least(room, stream_available()));
+  if (count > 0) {
+    stream_take(in, count);
+    command.block_left -= count;
+    atomic_advance(&ring_in, count, command.block_left == 0);
+  }
+  return room > 0;
+}
+
+static uint8_t written;
+
+/* The counter has only eight bits, so the total is checked modulo 256. */
+static bool serve_write(void) {
+  if (!underran) queue_piece();
+  uint8_t more = IWSTR_COUNTER_LOW - last_count;
+  last_count += more;
+  written += more;
+  return more > 0;
+}
+
+uint8_t drive_write(void) {
+  uint32_t length = command.block_left;
+  if (length == 0 || length > machine.max_block) return UR_RESULT_BAD_ARGUMENT;
+  empty_ring();
+  while (command.block_left > 0 && !link_superseded && queue_piece()) link_poll();
+  if (link_halted) return UR_RESULT_CANCELLED;
+
+  written = 0;
+  strobes_served = last_count = IWSTR_COUNTER_LOW;
+  ON_TRAILING_EDGE(IWSTR);
+  offer_byte();
+  uint8_t result = pertec_run(WRITE, serve_write);
+  IGNORE_EDGES(IWSTR);
+  DRIVE(ILWD, 0);
+  WRITE_PORT = 0;
+  if (result != UR_RESULT_OK && result != UR_RESULT_DATA_CHECK) return result;
+  if (underran) return UR_RESULT_UNDERRUN;
+  bool whole = all_queued && ring_in == ring_out && written == (uint8_t)length;
+  return strobe_missed || !whole ? BECAUSE(DATA_CHECK, "a strobe was missed") : result;
+}

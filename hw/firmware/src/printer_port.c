@@ -1,0 +1,76 @@
+#include "printer_port.h"
+
+#include "clock.h"
+#include "link.h"
+#include "machine.h"
+#include "pins.h"
+#include "printer_pins.h"
+
+/* Longer than a slow printer takes to skip a long form. */
+#define BUSY_MS 15000
+#define HANDSHAKE_MS 100
+
+bool port_is_centronics;
+
+static volatile bool awaiting_ack;
+
+ISR(ACK_VECTOR) { awaiting_ack = false; }
+
+void machine_init(void) {
+  MAKE_OUTPUT(STROBE);
+  MAKE_OUTPUT(CENTRONICS_STROBE);
+  MAKE_OUTPUT(PI);
+  MAKE_OUTPUT(DATA);
+  ON_TRAILING_EDGE(ACK);
+}
+
+static bool is_ready(void) {
+  return port_is_centronics ? IS(SELECT) && !IS(PAPER_END) && !IS(FAULT) : IS(READY) && IS(ON_LINE);
+}
+
+/* Dataproducts has no line for the paper alone. */
+uint16_t machine_status(void) {
+  if (is_ready()) return UR_STATUS_READY;
+  if (port_is_centronics && IS(PAPER_END)) return UR_STATUS_PAPER_OUT;
+  bool fault = port_is_centronics ? IS(FAULT) : !IS(READY);
+  if (!command.detail) command.detail = fault ? PSTR("out of paper, or a fault") : PSTR("off line");
+  return 0;
+}
+
+static bool wants_byte(void) { return port_is_centronics ? !IS(BUSY) && !awaiting_ack : IS(DEMAND); }
+
+static bool await_printer(void) {
+  if (wants_byte()) return is_ready();
+  for (uint32_t start = clock_now(); is_ready() && clock_since(start) < BUSY_MS; link_poll()) {
+    if (wants_byte()) return true;
+  }
+  /* The ACK that is owed may never come. */
+  awaiting_ack = false;
+  if (is_ready()) command.detail = PSTR("it stays busy");
+  return false;
+}
+
+bool port_send(uint8_t byte, bool paper_instruction) {
+  if (!await_printer()) return false;
+  DATA_PORT = byte;
+  DRIVE(PI, paper_instruction);
+  _delay_us(1);
+  bool taken = true;
+  if (port_is_centronics) {
+    awaiting_ack = true;
+    DRIVE(CENTRONICS_STROBE, 1);
+    _delay_us(1);
+    DRIVE(CENTRONICS_STROBE, 0);
+  } else {
+    /* DEMAND may be back within 1 us of the strobe's end, but not before it. */
+    DRIVE(STROBE, 1);
+    _delay_us(0.25);
+    if (IS(DEMAND)) {
+      for (uint32_t start = clock_now(); IS(DEMAND) && taken;) taken = clock_since(start) < HANDSHAKE_MS;
+    }
+    DRIVE(STROBE, 0);
+  }
+  _delay_us(1);
+  DRIVE(PI, 0);
+  return taken;
+}

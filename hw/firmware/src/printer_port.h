@@ -1,0 +1,13 @@
+/* The two parallel handshakes. */
+#ifndef PRINTER_PORT_H
+#define PRINTER_PORT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+extern bool port_is_centronics;
+
+/* False, with the byte not taken, if the printer stops or stays busy for too long. */
+bool port_send(uint8_t byte, bool paper_instruction);
+
+#endif

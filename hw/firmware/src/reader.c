@@ -1,0 +1,116 @@
+/* A Documation M-series card reader. */
+#include <string.h>
+#include <util/delay_basic.h>
+
+#include "clock.h"
+#include "link.h"
+#include "machine.h"
+#include "pins.h"
+#include "reader_pins.h"
+
+#define COLUMNS 80
+/* READY may be slow to return after a card; the reader itself gives up a pick after about 300 ms. */
+#define READY_MS 1000
+#define PICK_MS 1000
+/* The longest card is 80 columns of 2.5 ms. */
+#define CARD_MS 1000
+#define QUIET_MS 5
+#define MOST_DELAY_US 300
+
+static const char NAME[] PROGMEM = "Mega 2560 Documation reader";
+struct machine machine = {.kind = UR_KIND_READER, .width = COLUMNS, .name = NAME};
+
+static bool active_low, holes_low, jammed;
+static uint16_t delay_us;
+
+static uint16_t columns[COLUMNS];
+static volatile uint8_t marks;
+
+#define SHOWS(signal) (IS(signal) != active_low)
+
+/* The port stays served during the delay. */
+ISR(INDEX_MARK_VECTOR, ISR_NOBLOCK) {
+  uint8_t column = marks;
+  if (column < UINT8_MAX) marks = column + 1;
+  if (delay_us > 0) _delay_loop_2(delay_us * (uint8_t)(F_CPU / 4000000));
+  uint16_t rows = LOW_ROWS_PIN | (HIGH_ROWS_PIN & HIGH_ROWS_MASK) << 8;
+  if (column < COLUMNS) columns[column] = holes_low ? rows ^ 0xFFF : rows;
+}
+
+void machine_init(void) {}
+
+void machine_defaults(void) {
+  active_low = holes_low = false;
+  delay_us = 0;
+}
+
+uint8_t machine_set(uint8_t key, uint32_t value) {
+  if (key == UR_SETTING_ACTIVE_LOW) active_low = holes_low = value;
+  else if (key == UR_SETTING_HOLES_LOW) holes_low = value;
+  else if (key != UR_SETTING_SAMPLE_DELAY) return UR_RESULT_UNSUPPORTED;
+  else if (value > MOST_DELAY_US) return UR_RESULT_BAD_ARGUMENT;
+  else delay_us = value;
+  return UR_RESULT_OK;
+}
+
+static bool has_check(void) { return SHOWS(ERROR) || SHOWS(HOPPER_CHECK) || SHOWS(MOTION_CHECK); }
+
+static bool is_ready(void) { return SHOWS(READY) && !SHOWS(BUSY) && !has_check(); }
+
+/* HOPPER CHECK also means a full stacker, but the reader cannot say which. */
+uint16_t machine_status(void) {
+  jammed = jammed && SHOWS(MOTION_CHECK);
+  if (!command.detail && SHOWS(ERROR)) command.detail = PSTR("read check");
+  if (!command.detail && SHOWS(MOTION_CHECK)) command.detail = PSTR("motion check");
+  return (is_ready() ? UR_STATUS_READY : 0) | (SHOWS(HOPPER_CHECK) ? UR_STATUS_HOPPER_EMPTY : 0) |
+         (jammed ? UR_STATUS_JAM : 0);
+}
+
+/* The pin floats except for this pulse, so its resistor holds it inactive whatever the setting says. */
+static void pulse_pick(void) {
+  DRIVE(PICK_COMMAND, !active_low);
+  PICK_COMMAND_DDR |= PICK_COMMAND_MASK;
+  _delay_us(10);
+  DRIVE(PICK_COMMAND, active_low);
+  PICK_COMMAND_DDR &= (uint8_t)~PICK_COMMAND_MASK;
+  DRIVE(PICK_COMMAND, 0);
+}
+
+/* Some readers' BUSY cannot be relied on, so a card also ends only when its marks have. */
+static uint8_t await_card(void) {
+  uint32_t start = clock_now();
+  while (marks == 0 && !SHOWS(BUSY)) {
+    if (SHOWS(MOTION_CHECK)) return UR_RESULT_PICK_FAILED;
+    if (clock_since(start) > PICK_MS) return BECAUSE(TIMEOUT, "no answer to a pick");
+    link_poll();
+  }
+  uint32_t last_mark = start = clock_now();
+  for (uint8_t seen = marks; SHOWS(BUSY) || clock_since(last_mark) < QUIET_MS; link_poll()) {
+    if (marks != seen) seen = marks, last_mark = clock_now();
+    if (SHOWS(MOTION_CHECK) && clock_since(last_mark) >= QUIET_MS) break;
+    if (clock_since(start) > CARD_MS) return BECAUSE(JAM, "BUSY did not end");
+  }
+  jammed = SHOWS(MOTION_CHECK) && marks < COLUMNS;
+  if (jammed) return UR_RESULT_JAM;
+  if (marks < COLUMNS) return BECAUSE(DATA_CHECK, "fewer than 80 index marks");
+  if (marks > COLUMNS) return BECAUSE(DATA_CHECK, "more than 80 index marks");
+  return SHOWS(ERROR) || SHOWS(MOTION_CHECK) ? UR_RESULT_DATA_CHECK : UR_RESULT_OK;
+}
+
+uint8_t machine_run(uint8_t opcode) {
+  if (opcode != UR_OPCODE_PICK) return UR_RESULT_UNSUPPORTED;
+  for (uint32_t start = clock_now(); !is_ready(); link_poll()) {
+    if (has_check() || clock_since(start) > READY_MS) return UR_RESULT_NOT_READY;
+  }
+  if (link_halted) return UR_RESULT_CANCELLED;
+
+  memset(columns, 0, sizeof columns);
+  marks = 0;
+  /* The rows are read just after the mark ends. */
+  enable_interrupt(INDEX_MARK_INT, active_low);
+  pulse_pick();
+  uint8_t result = await_card();
+  IGNORE_EDGES(INDEX_MARK);
+  if (result == UR_RESULT_OK || result == UR_RESULT_DATA_CHECK) send_data(columns, sizeof columns);
+  return result;
+}

@@ -1,0 +1,49 @@
+// Builds the firmware images, with their pin headers and drawings. With --check, only compares them.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { drawing } from '../dist/hw/firmware/wiring/drawing.js';
+import { WIRINGS } from '../dist/hw/firmware/wiring/machines.js';
+import { pinHeader } from '../dist/hw/firmware/wiring/pin-header.js';
+
+const SHARED = ['main', 'link', 'stream', 'framing', 'uart', 'clock'];
+const SOURCES = {
+  reader: ['reader'],
+  printer: ['printer', 'printer_port'],
+  pertec: ['tape', 'pertec', 'pertec_data'],
+  nrzi: ['tape', 'nrzi'],
+};
+const FLAGS = '-mmcu=atmega2560 -DF_CPU=16000000UL -std=gnu11 -O2 -Wall -Wextra -Werror -Ifirmware-protocol';
+
+const check = process.argv.includes('--check');
+const scratch = mkdtempSync(join(tmpdir(), 'unitrecord-firmware-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+function keep(name, content) {
+  const path = join('hw/firmware', name);
+  if (!check) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+  } else if (!existsSync(path) || readFileSync(path, 'utf8') !== content) {
+    console.error(
+      `${path} is not what its sources give. Run 'npm run build:firmware' with Debian 12's gcc-avr.`,
+    );
+    process.exitCode = 1;
+  }
+}
+
+for (const wiring of WIRINGS) {
+  const { machine } = wiring;
+  keep(`generated/${machine}_pins.h`, pinHeader(wiring));
+  keep(`generated/${machine}.svg`, drawing(wiring));
+  const [elf, hex] = ['elf', 'hex'].map((extension) => join(scratch, `${machine}.${extension}`));
+  const sources = [...SHARED, ...SOURCES[machine]].map((name) => `hw/firmware/src/${name}.c`);
+  execFileSync('avr-gcc', [...FLAGS.split(' '), '-Ihw/firmware/generated', ...sources, '-o', elf], {
+    stdio: 'inherit',
+  });
+  execFileSync('avr-objcopy', ['-O', 'ihex', '-j', '.text', '-j', '.data', elf, hex]);
+  keep(`images/${machine}.hex`, readFileSync(hex, 'utf8').replaceAll('\r', ''));
+  const [text, data, bss] = execFileSync('avr-size', [elf], { encoding: 'utf8' }).match(/\d+/g).map(Number);
+  console.log(`${machine}: ${text + data} bytes of flash, ${data + bss} of RAM before the stack`);
+}

@@ -1,0 +1,103 @@
+// A transport with no formatter: a tape that speeds up and slows down, with frames at places along it.
+// No source gives its times, so they are this model's own. Every line is active low.
+import type { Board } from '../board.js';
+
+const TRACKS = [7, 6, 5, 4, 3, 2, 1, 0];
+const lines = (side: string) => [...TRACKS.map((track) => `${side} DATA ${track}`), `${side} PARITY`];
+const STEP_US = 100;
+
+export class TransportModel {
+  /** Each frame with a flux change, and how many inches it is from the load point. */
+  frames: { at: number; bits: number }[] = [];
+  position = 0;
+  speed = 0;
+  readonly #board: Board;
+  readonly #ips: number;
+  readonly #rampUs: number;
+  #steppedAt = 0;
+  #rewinding = false;
+
+  constructor(board: Board, { ips = 45, ramp = 8 } = {}) {
+    this.#board = board;
+    this.#ips = ips;
+    this.#rampUs = 1000 * ramp;
+    for (const name of ['READ STROBE', 'REWINDING', 'FILE PROTECT', 'END OF TAPE']) this.show(name, false);
+    this.show('READY', true);
+    let [changedAt, beganAt] = [0, 0];
+    board.onChange(lines('WRITE'), () => {
+      changedAt = board.now;
+      board.require(!this.#is('WRITE STROBE'), 'data changed during the write strobe');
+    });
+    board.onChange('WRITE STROBE', () => {
+      if (!this.#is('WRITE STROBE'))
+        return board.require(board.now - beganAt >= 1, 'a write strobe of under 1 µs');
+      beganAt = board.now;
+      board.require(this.#is('WRITE GATE') && this.speed === ips, 'a write while the tape is not at speed');
+      board.require(board.now - changedAt >= 0.5, 'too short a set-up time');
+      const bits = lines('WRITE').reduce((all, name, bit) => all | (Number(this.#is(name)) << bit), 0);
+      if (bits)
+        this.frames.push({ at: this.position + (this.speed * (board.now - this.#steppedAt)) / 1e6, bits });
+    });
+    board.onChange('REWIND', () => this.#is('REWIND') && board.start(this.#rewind()));
+    board.start(this.#move());
+  }
+
+  show(name: string, asserted: boolean) {
+    this.#board.set(name, !asserted);
+  }
+
+  #is(name: string) {
+    return !this.#board.level(name);
+  }
+
+  *#rewind() {
+    this.#rewinding = true;
+    this.show('REWINDING', true);
+    yield 20_000;
+    [this.position, this.#rewinding] = [0, false];
+    this.show('LOAD POINT', true);
+    this.show('REWINDING', false);
+  }
+
+  *#strobe(delay: number, bits: number) {
+    const offer = (frame) => lines('READ').map((name, bit) => this.show(name, ((frame >> bit) & 1) === 1));
+    yield delay;
+    offer(bits);
+    yield 0.1;
+    this.show('READ STROBE', true);
+    yield 1;
+    this.show('READ STROBE', false);
+    offer(~bits);
+  }
+
+  *#move() {
+    const board = this.#board;
+    for (;;) {
+      const [forward, reverse, writing] = ['FORWARD', 'REVERSE', 'WRITE GATE'].map((name) => this.#is(name));
+      board.require(
+        !(forward && reverse) && !(writing && this.speed < 0),
+        'orders that contradict each other',
+      );
+      board.require(
+        !(forward || reverse) || (this.#is('SELECT') && !this.#rewinding),
+        'motion of a drive that is not ready',
+      );
+      const change = (Number(forward) - Number(reverse)) * this.#ips - this.speed;
+      const most = (this.#ips * STEP_US) / (this.#rampUs - 2 * STEP_US);
+      this.speed =
+        Math.abs(change) <= most
+          ? (Number(forward) - Number(reverse)) * this.#ips
+          : this.speed + Math.sign(change) * most;
+      const [from, to] = [this.position, this.position + (this.speed * STEP_US) / 1e6];
+      if (writing && this.frames.at(-1)?.at > to) this.frames = this.frames.filter(({ at }) => at < from);
+      for (const { at, bits } of writing || from === to ? [] : this.frames) {
+        if (at >= Math.min(from, to) && at < Math.max(from, to))
+          board.start(this.#strobe((1e6 * (at - from)) / this.speed, bits));
+      }
+      this.#steppedAt = board.now;
+      this.show('LOAD POINT', from <= 0.01);
+      yield STEP_US;
+      if (this.position === from) this.position = Math.max(0, to);
+    }
+  }
+}

@@ -1,0 +1,71 @@
+import { expect, it } from 'vitest';
+import { Random } from '../../src/core/random.js';
+import { readTape, TAPE_MARK, tapeBlock, writeTape } from '../../src/index.js';
+import { collect } from '../support/collect.js';
+import { describeContract } from '../support/contract.js';
+import { TransportModel } from './models/nrzi.js';
+import { boardFor, connect, watched } from './rig.js';
+
+const watch = watched();
+
+async function transport(settings: Record<string, unknown> = {}) {
+  const all = { ips: 45, ramp: 8, search: 0.3, baud: 500_000, ...settings };
+  const board = watch(boardFor('nrzi'));
+  const model = new TransportModel(board, all);
+  return { board, model, witness: { tracks: settings.tracks ?? 9 }, ...(await connect('tape', board, all)) };
+}
+
+describeContract('the NRZI image on nine tracks', 'tape', () => transport());
+describeContract('the NRZI image on seven tracks', 'tape', () =>
+  transport({ tracks: 7, cpi: 556, ips: 75, ramp: 7 }),
+);
+
+/** The empty cells before each frame but the first, and the frame. */
+const spacing = ({ frames }: TransportModel, cpi: number) =>
+  frames.map(({ at, bits }, i) => [i === 0 ? 0 : Math.round((at - frames[i - 1].at) * cpi) - 1, bits]);
+
+it('records the published CRC and LRC, a tape mark and the gaps', async () => {
+  const { device, model } = await transport();
+  const digits = tapeBlock(new TextEncoder().encode('123456789'));
+  await writeTape([digits, digits, TAPE_MARK], device, { force: true });
+  const cells = spacing(model, 800);
+  expect(cells.slice(0, 11)).toEqual([
+    ...[0x31, 0x32, 0x133, 0x34, 0x135, 0x136, 0x37, 0x38, 0x139].map((bits) => [0, bits]),
+    [3, 0x0eb],
+    [3, 0x0da],
+  ]);
+  expect(cells[11][0] / 800).toBeCloseTo(0.6, 1);
+  expect([cells[22][0] > 3.5 * 800, cells[22][1], cells[23]]).toEqual([true, 0x13, [7, 0x13]]);
+  expect(model.frames[0].at).toBeGreaterThan(3);
+});
+
+it('records a 7-track mark and gap, and reads a block whose LRC leaves no trace', async () => {
+  const { device, model } = await transport({ tracks: 7, cpi: 200, parity: 'even' });
+  const items = [tapeBlock(Uint8Array.of(1, 1)), tapeBlock(Uint8Array.of(3)), TAPE_MARK];
+  await writeTape(items, device, { force: true });
+  const cells = spacing(model, 200);
+  expect([cells[1], cells.at(-1)]).toEqual([
+    [0, 0x101],
+    [3, 0x0f],
+  ]);
+  expect((cells[2][0] - 4) / 200).toBeCloseTo(0.75, 1);
+  await device.rewind();
+  expect(await collect(readTape(device))).toEqual(items);
+});
+
+it('takes 2,048 frames at 112.5 inches a second, a CRC of zero, and one dead track', async () => {
+  const { device, model } = await transport({ ips: 112.5, ramp: 4 });
+  const items = [tapeBlock(new Random(1).bytes(2048)), tapeBlock(Uint8Array.of(...Array(18).fill(0), 0x80))];
+  await writeTape(items, device, { force: true });
+  model.frames[100].bits ^= model.frames[100].bits === 4 ? 1 : 4;
+  await device.rewind();
+  expect(await collect(readTape(device))).toEqual([{ ...items[0], corrected: true }, items[1]]);
+});
+
+it('moves nothing until it is told the speed', async () => {
+  const board = watch(boardFor('nrzi'));
+  const model = new TransportModel(board);
+  const { device } = await connect('tape', board);
+  await expect(device.write([TAPE_MARK])).rejects.toThrow('give ips= and ramp=');
+  expect(model.position).toBe(0);
+});
