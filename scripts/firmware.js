@@ -7,12 +7,12 @@ import { drawing } from '../dist/hw/firmware/wiring/drawing.js';
 import { WIRINGS } from '../dist/hw/firmware/wiring/machines.js';
 import { pinHeader } from '../dist/hw/firmware/wiring/pin-header.js';
 
-const SHARED = ['main', 'link', 'stream', 'framing', 'uart', 'clock'];
+const SHARED = 'uart.c uart_interrupts.S framing.c stream.c link.c clock.c main.c';
 const SOURCES = {
-  reader: ['reader'],
-  printer: ['printer', 'printer_port'],
-  pertec: ['tape', 'pertec', 'pertec_data'],
-  nrzi: ['tape', 'nrzi'],
+  reader: 'reader.c',
+  printer: 'printer.c printer_port.c',
+  pertec: 'tape.c pertec.c pertec_data.c pertec_strobes.S',
+  nrzi: 'tape.c nrzi.c',
 };
 const FLAGS = '-mmcu=atmega2560 -DF_CPU=16000000UL -std=gnu11 -O2 -Wall -Wextra -Werror -Ifirmware-protocol';
 
@@ -38,12 +38,14 @@ for (const wiring of WIRINGS) {
   keep(`generated/${machine}_pins.h`, pinHeader(wiring));
   keep(`generated/${machine}.svg`, drawing(wiring));
   const [elf, hex] = ['elf', 'hex'].map((extension) => join(scratch, `${machine}.${extension}`));
-  const sources = [...SHARED, ...SOURCES[machine]].map((name) => `hw/firmware/src/${name}.c`);
+  const sources = `${SHARED} ${SOURCES[machine]}`.split(' ').map((name) => `hw/firmware/src/${name}`);
   execFileSync('avr-gcc', [...FLAGS.split(' '), '-Ihw/firmware/generated', ...sources, '-o', elf], {
     stdio: 'inherit',
   });
   execFileSync('avr-objcopy', ['-O', 'ihex', '-j', '.text', '-j', '.data', elf, hex]);
   keep(`images/${machine}.hex`, readFileSync(hex, 'utf8').replaceAll('\r', ''));
+  if (/alloc/.test(execFileSync('avr-nm', [elf], { encoding: 'utf8' })))
+    throw new Error(`${machine} uses the heap`);
   const [text, data, bss] = execFileSync('avr-size', [elf], { encoding: 'utf8' }).match(/\d+/g).map(Number);
   console.log(`${machine}: ${text + data} bytes of flash, ${data + bss} of RAM before the stack`);
 }

@@ -22,9 +22,13 @@ async function answerTo(link: BoardLink, wire: string) {
 describeWithTools('the C codec', ['avr-gcc', 'avr-objcopy'], () => {
   it('takes each golden frame, and makes the same bytes of its content', async () => {
     const { path } = workspace();
+    // The images ask for shorter frames than the longest golden one.
     const flags =
-      '-mmcu=atmega2560 -O2 -std=gnu11 -Wall -Wextra -Werror -Ifirmware-protocol -Ihw/firmware/src';
-    const sources = ['test/firmware/codec.c', 'hw/firmware/src/framing.c', 'hw/firmware/src/uart.c'];
+      '-mmcu=atmega2560 -DFRAME_DATA=200 -O2 -std=gnu11 -Wall -Wextra -Werror -Ifirmware-protocol -Ihw/firmware/src';
+    const sources = [
+      'test/firmware/codec.c',
+      ...['framing.c', 'uart.c', 'uart_interrupts.S'].map((name) => `hw/firmware/src/${name}`),
+    ];
     execFileSync('avr-gcc', [...flags.split(' '), ...sources, '-o', path('elf')]);
     execFileSync('avr-objcopy', ['-O', 'ihex', path('elf'), path('hex')]);
     const link = new BoardLink(new Board(readHex(path('hex'))));

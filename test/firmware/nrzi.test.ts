@@ -53,8 +53,8 @@ it('records a 7-track mark and gap, and reads a block whose LRC leaves no trace'
   expect(await collect(readTape(device))).toEqual(items);
 });
 
-it('takes 2,048 frames at 112.5 inches a second, a CRC of zero, and one dead track', async () => {
-  const { device, model } = await transport({ ips: 112.5, ramp: 4 });
+it('takes 2,048 frames at its highest rate, a CRC of zero, and one dead track', async () => {
+  const { device, model } = await transport({ ips: 112.5, cpi: 560, ramp: 4, baud: 2e6 });
   const items = [tapeBlock(new Random(1).bytes(2048)), tapeBlock(Uint8Array.of(...Array(18).fill(0), 0x80))];
   await writeTape(items, device, { force: true });
   model.frames[100].bits ^= model.frames[100].bits === 4 ? 1 : 4;

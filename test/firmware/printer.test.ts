@@ -13,10 +13,15 @@ async function printer(settings: Record<string, unknown> = {}) {
     centronics: settings.handshake === 'centronics',
     davfu: settings.vfu === 'davfu',
   });
+  // A line counts as done once the printer has taken it.
+  const printed = () => {
+    board.run(100_000);
+    return model.strikes;
+  };
   return {
     board,
     model,
-    witness: { printed: () => model.strikes },
+    witness: { printed },
     ...(await connect('printer', board, settings)),
   };
 }

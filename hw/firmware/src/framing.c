@@ -44,16 +44,16 @@ static uint8_t frame_ended(void) {
 }
 
 uint8_t frame_receive(void) {
-  uint8_t out = uart_received.out, in = uart_received.in, count = gathered, mask = escape_mask;
+  uint8_t out = received_out, in = received_in, count = gathered, mask = escape_mask;
   bool flag = false;
   while (out != in && !flag) {
-    uint8_t byte = uart_received.bytes[out++];
+    uint8_t byte = received_bytes[out++];
     if (byte == UR_FRAME_FLAG) flag = true;
     else if (byte == UR_FRAME_ESCAPE && !mask) mask = UR_ESCAPE_MASK;
     else if (count == FRAME_BYTES) too_long = true;
     else incoming[count++] = byte ^ mask, mask = 0;
   }
-  uart_received.out = out, gathered = count, escape_mask = mask;
+  received_out = out, gathered = count, escape_mask = mask;
   return flag ? frame_ended() : 0;
 }
 
@@ -67,24 +67,24 @@ void frame_send(uint8_t length) {
 
 bool frame_pump(void) {
   if (to_send == 0) return true;
-  uint8_t in = uart_to_send.in, at = sent;
-  uint8_t room = uart_to_send.out - in - 1;
+  uint8_t in = sending_in, at = sent;
+  uint8_t room = sending_out - in - 1;
   /* Every byte may need an escape, and there may be two flags. */
   if (room < 34) return false;
   uint8_t count = (room - 2) / 2;
   if (count > (uint8_t)(to_send - at)) count = to_send - at;
-  if (at == 0) uart_to_send.bytes[in++] = UR_FRAME_FLAG;
+  if (at == 0) sending_bytes[in++] = UR_FRAME_FLAG;
   for (; count > 0; count--) {
     uint8_t byte = outgoing[at++];
     if (byte == UR_FRAME_FLAG || byte == UR_FRAME_ESCAPE) {
-      uart_to_send.bytes[in++] = UR_FRAME_ESCAPE;
+      sending_bytes[in++] = UR_FRAME_ESCAPE;
       byte ^= UR_ESCAPE_MASK;
     }
-    uart_to_send.bytes[in++] = byte;
+    sending_bytes[in++] = byte;
   }
-  if (at == to_send) uart_to_send.bytes[in++] = UR_FRAME_FLAG, to_send = 0;
+  if (at == to_send) sending_bytes[in++] = UR_FRAME_FLAG, to_send = 0;
   sent = at;
-  uart_to_send.in = in;
+  sending_in = in;
   uart_start_sending();
   return to_send == 0;
 }

@@ -108,7 +108,7 @@ static void transmit(void) {
 
 void link_poll(void) {
   uint32_t now = clock_now();
-  if (uart_received.in != uart_received.out) {
+  if (received_in != received_out) {
     if (!noise) noise = true, noise_at = now;
     uint8_t length = frame_receive();
     if (length > 0) {

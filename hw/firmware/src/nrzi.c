@@ -10,6 +10,8 @@
 
 #define CELLS (BLOCK_BUFFER_BYTES / 2)
 #define MOST_DATA_FRAMES 2048
+/* The read interrupt must end before the next strobe. */
+#define MOST_CELLS_A_SECOND 63000ul
 /* Timer 3 counts half microseconds. */
 #define TICKS_A_SECOND 2000000ul
 /* A check character follows three empty cells, or seven if a CRC is zero; twice that ends a block. */
@@ -94,6 +96,10 @@ uint8_t machine_set(uint8_t key, uint32_t value) {
 uint16_t machine_status(void) {
   bool set_up = tenths_a_second > 0 && ramp_us > 0;
   if (!set_up) command.detail = PSTR("give ips= and ramp= in the address");
+  if ((uint32_t)tenths_a_second * density > 10 * MOST_CELLS_A_SECOND) {
+    set_up = false;
+    command.detail = PSTR("ips= times cpi= is over 63,000");
+  }
   return (set_up && IS(READY) && !IS(REWINDING) ? UR_STATUS_READY : 0) |
          (IS(LOAD_POINT) ? UR_STATUS_LOAD_POINT : 0) | (IS(END_OF_TAPE) ? UR_STATUS_END_OF_TAPE : 0) |
          (IS(FILE_PROTECT) ? 0 : UR_STATUS_WRITE_RING);

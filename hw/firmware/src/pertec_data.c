@@ -1,7 +1,4 @@
-/*
- * Blocks to and from the formatter, through a ring. The tape never waits, so each strobe is an interrupt. A timer
- * counts the same strobes in hardware: if the two counts ever differ, a byte was missed or came late.
- */
+/* Blocks to and from the formatter, through a ring whose other end is in pertec_strobes.S. */
 #include "link.h"
 #include "machine.h"
 #include "pertec.h"
@@ -13,41 +10,10 @@
 #define RING_END (ring + BLOCK_BUFFER_BYTES)
 #define CHUNK_BYTES 250
 
-_Static_assert(!READ_LOW && !WRITE_LOW, "the data buffers must invert");
-
-static uint8_t ring[BLOCK_BUFFER_BYTES];
-static uint8_t *volatile ring_in, *volatile ring_out;
-
-static volatile uint8_t strobes_served;
-static volatile bool strobe_missed, overflowed;
-
-ISR(IRSTR_VECTOR) {
-  uint8_t *in = ring_in;
-  *in++ = READ_PIN;
-  if (in == RING_END) in = ring;
-  if (++strobes_served != IRSTR_COUNTER_LOW) strobe_missed = true;
-  if (in != ring_out) ring_in = in;
-  else overflowed = true, IGNORE_EDGES(IRSTR);
-}
-
-/* Whether the block's last byte is in the ring, and whether the ring ran dry before that. */
-static volatile bool all_queued, underran;
-
-static inline __attribute__((always_inline)) void offer_byte(void) {
-  uint8_t *out = ring_out;
-  WRITE_PORT = *out++;
-  if (out == RING_END) out = ring;
-  ring_out = out;
-  if (out != ring_in) return;
-  DRIVE(ILWD, 1);
-  underran = !all_queued;
-  IGNORE_EDGES(IWSTR);
-}
-
-ISR(IWSTR_VECTOR) {
-  offer_byte();
-  if (++strobes_served != IWSTR_COUNTER_LOW) strobe_missed = true;
-}
+uint8_t ring[BLOCK_BUFFER_BYTES];
+uint8_t *volatile ring_in, *volatile ring_out;
+volatile uint8_t strobes_served;
+volatile bool strobe_missed, overflowed;
 
 static uint8_t *atomic_get(uint8_t *volatile *pointer) {
   uint8_t *value;
@@ -55,17 +21,17 @@ static uint8_t *atomic_get(uint8_t *volatile *pointer) {
   return value;
 }
 
-static void atomic_advance(uint8_t *volatile *pointer, uint16_t count, bool last) {
+static void atomic_advance(uint8_t *volatile *pointer, uint16_t count) {
   uint8_t *value = *pointer + count;
   if (value == RING_END) value = ring;
-  ATOMIC_BLOCK(ATOMIC_FORCEON) *pointer = value, all_queued = last;
+  ATOMIC_BLOCK(ATOMIC_FORCEON) *pointer = value;
 }
 
 static uint16_t least(uint32_t a, uint16_t b) { return a < b ? a : b; }
 
 static void empty_ring(void) {
   ring_in = ring_out = ring;
-  strobe_missed = overflowed = all_queued = underran = false;
+  strobe_missed = overflowed = false;
 }
 
 static uint32_t to_skip, taken;
@@ -86,7 +52,7 @@ static bool send_piece(bool moving) {
     send_data(out, count);
   }
   taken += count;
-  atomic_advance(&ring_out, count, false);
+  atomic_advance(&ring_out, count);
   return true;
 }
 
@@ -124,16 +90,18 @@ static bool queue_piece(void) {
   if (count > 0) {
     stream_take(in, count);
     command.block_left -= count;
-    atomic_advance(&ring_in, count, command.block_left == 0);
+    atomic_advance(&ring_in, count);
   }
   return room > 0;
 }
 
 static uint8_t written;
 
+static bool last_word_given(void) { return ILWD_PORT & ILWD_MASK; }
+
 /* The counter has only eight bits, so the total is checked modulo 256. */
 static bool serve_write(void) {
-  if (!underran) queue_piece();
+  if (!last_word_given()) queue_piece();
   uint8_t more = IWSTR_COUNTER_LOW - last_count;
   last_count += more;
   written += more;
@@ -150,13 +118,16 @@ uint8_t drive_write(void) {
   written = 0;
   strobes_served = last_count = IWSTR_COUNTER_LOW;
   ON_TRAILING_EDGE(IWSTR);
-  offer_byte();
+  WRITE_PORT = *ring_out++;
+  if (ring_out == ring_in) {
+    IGNORE_EDGES(IWSTR);
+    DRIVE(ILWD, 1);
+  }
   uint8_t result = pertec_run(WRITE, serve_write);
   IGNORE_EDGES(IWSTR);
   DRIVE(ILWD, 0);
   WRITE_PORT = 0;
   if (result != UR_RESULT_OK && result != UR_RESULT_DATA_CHECK) return result;
-  if (underran) return UR_RESULT_UNDERRUN;
-  bool whole = all_queued && ring_in == ring_out && written == (uint8_t)length;
-  return strobe_missed || !whole ? BECAUSE(DATA_CHECK, "a strobe was missed") : result;
+  if (command.block_left > 0 || ring_in != ring_out) return UR_RESULT_UNDERRUN;
+  return strobe_missed || written != (uint8_t)length ? BECAUSE(DATA_CHECK, "a strobe was missed") : result;
 }

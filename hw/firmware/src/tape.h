@@ -2,11 +2,12 @@
 #ifndef TAPE_H
 #define TAPE_H
 
+/* With this RAM, a stack of some 500 bytes is left. */
+#define BLOCK_BUFFER_BYTES 4608
+
+#ifndef __ASSEMBLER__
 #include <stdbool.h>
 #include <stdint.h>
-
-/* With this RAM, a stack of some 500 bytes is left. */
-#define BLOCK_BUFFER_BYTES 4608u
 
 /* 25 feet, the longest gap that ANSI X3.22 is remembered to allow, takes 12 s at 25 inches a second. */
 #define DEFAULT_SEARCH_MS 15000u
@@ -23,5 +24,6 @@ uint8_t drive_erase(void);
 uint8_t drive_read(uint32_t skip);
 /* Takes `command.block_left` bytes from the stream. */
 uint8_t drive_write(void);
+#endif
 
 #endif

@@ -8,6 +8,7 @@ function defines(name: string, signal: Signal, mask: number): string[] {
     PIN: `PIN${port}`,
     DDR: `DDR${port}`,
     MASK: `0x${mask.toString(16).padStart(2, '0')}`,
+    BIT: pins[0].bit,
     LOW: Number(assertedLow(signal)),
   };
   for (const { interrupt, counter } of pins) {

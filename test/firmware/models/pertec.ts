@@ -157,7 +157,7 @@ export class PertecModel {
 
   *#write(fault?: string) {
     const bytes: number[] = [];
-    for (let last = false; !last; ) {
+    for (let last = false; !last && bytes.length < 70_000; ) {
       const offered = () =>
         TRACKS.reduce((bits, track, bit) => bits | (Number(this.#is(`IW${track}`)) << bit), 0);
       bytes.push(offered());
