@@ -46,6 +46,11 @@ export const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = 
   'tape print': () => import('./tape/print.js'),
   // Codes and record conversion
   translate: () => import('./translate.js'),
+  'cdc read': () => import('./cdc/read.js'),
+  'cdc write': () => import('./cdc/write.js'),
+  'cdc copy8p': () => import('./cdc/copy8p.js'),
+  'cdc encode': () => import('./cdc/lines.js'),
+  'cdc decode': () => import('./cdc/lines.js'),
   'cdc wrap': () => import('./cdc/binary-cards.js'),
   'cdc unwrap': () => import('./cdc/binary-cards.js'),
   'multics pack': () => import('./multics/pack.js'),

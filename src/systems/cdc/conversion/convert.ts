@@ -1,0 +1,26 @@
+import type { UnitRecordError } from '../../../core/errors.js';
+import type { Bytes, Field } from './field.js';
+import type { Plan } from './plan.js';
+import { Walker } from './walk.js';
+import { FieldWriter } from './write-field.js';
+
+export interface Converted {
+  /** Up to the end of the last field that was converted, in bytes of the destination's size. */
+  readonly bytes: readonly number[];
+  /** The byte, from 0, that follows each of those fields. */
+  readonly fields: readonly { readonly field: Field; readonly end: number }[];
+  /** What ended the conversion early. */
+  readonly error?: UnitRecordError;
+  /** How many numbers lost their first digits, or were replaced, where the rules call that no error. */
+  readonly truncated: number;
+}
+
+export function convert(plan: Plan, record: Bytes): Converted {
+  const writer = new FieldWriter(plan.to.medium);
+  const fields: Converted['fields'][number][] = [];
+  const error = new Walker(plan, ({ to }, source) => {
+    writer.convert(source, to);
+    fields.push({ field: to, end: writer.bytes.length });
+  }).walk(record);
+  return { bytes: writer.bytes, fields, error, truncated: writer.truncated };
+}
