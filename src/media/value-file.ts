@@ -1,6 +1,7 @@
 // Records of values, as CSV or as JSON lines.
 import { parse } from 'csv-parse/sync';
 import { type Place, UnitRecordError } from '../core/errors.js';
+import { counted } from '../core/names.js';
 import type { Value } from '../systems/cdc/conversion/values.js';
 import type { Input } from './input-file.js';
 import { MAX_LINE_CHARACTERS, readLines, type TextOptions } from './text-input.js';
@@ -10,7 +11,10 @@ export type ValueForm = (typeof VALUE_FORMS)[number];
 
 /** What a spreadsheet would take for a formula. An apostrophe goes before it, and before text that starts so already. */
 const FORMULA = /^'*(\s*[-+=@]|[\t\r])/;
-const NEEDS_CARE = /^[-+=@'\s]|[",\r\n]/;
+const NEEDS_CARE = /^[-+=@'\s]|[",;\t\r\n]/;
+const DELIMITERS = [',', ';', '\t'];
+/** What a spreadsheet saves for an empty row. A record of blank fields starts with "". */
+const EMPTY_ROW = /^[ \t,;]*$/;
 
 function numberText(value: number): string {
   return Object.is(value, -0) ? '-0' : String(value);
@@ -21,7 +25,7 @@ function csvField(value: Value): string {
   if (typeof value !== 'string') return value?.digits ?? '';
   if (!NEEDS_CARE.test(value)) return value;
   const text = FORMULA.test(value) ? `'${value}` : value;
-  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 /** A number that JSON.parse would round is a string. */
@@ -35,7 +39,7 @@ export function formatValues(values: readonly Value[], form: ValueForm): string 
   const field = form === 'csv' ? csvField : jsonField;
   let line = '';
   for (let i = 0; i < values.length; i++) line += i === 0 ? field(values[i]) : `,${field(values[i])}`;
-  return form === 'csv' ? `${line || '""'}\n` : `[${line}]\n`;
+  return form === 'csv' ? `${EMPTY_ROW.test(line) ? `""${line}` : line}\n` : `[${line}]\n`;
 }
 
 function jsonValues(line: string): string[] {
@@ -52,48 +56,78 @@ function csvValues(line: string, delimiter: string): string[] {
   return values.map((value) => (value[0] === "'" && FORMULA.test(value) ? value.slice(1) : value));
 }
 
+/** A spreadsheet saves empty cells beyond the last column, if they were ever touched. */
+function withoutSpareCells(values: string[], count: number): string[] {
+  while (values.length > count && values.at(-1)?.trim() === '') values.pop();
+  return values;
+}
+
+/** The delimiters that part a record into `count` values. */
+function fittingDelimiters(record: string, count: number): string[] {
+  return DELIMITERS.filter((delimiter) => {
+    try {
+      return withoutSpareCells(csvValues(record, delimiter), count).length === count;
+    } catch {
+      return false;
+    }
+  });
+}
+
 export interface ValueFileOptions extends TextOptions {
-  /** Default: a comma, or what a first line `sep=;` says. */
+  /** Default: what a first line `sep=;` says, or else the comma, semicolon or tab that fits the first record. */
   readonly delimiter?: string;
   /** The first record holds the names of the columns. */
   readonly header?: boolean;
 }
 
-/** Empty lines are passed over. */
+/** Each record must have `count` values. Empty rows are passed over. */
 export function* readValues(
   input: Input,
   form: ValueForm,
+  count: number,
   options: ValueFileOptions = {},
 ): Generator<[string[], Place]> {
-  let { delimiter = ',', header = false } = options;
+  let { delimiter, header = false } = options;
   let record = '';
   let place: Place = {};
-  const refuse = (reason: string): never => {
-    throw new UnitRecordError('BAD_INPUT', `this is not a record of ${form}: ${reason}`, {
-      place,
-      next: 'Check --as.',
-    });
+  const refuse = (reason: string, next: string): never => {
+    throw new UnitRecordError('BAD_INPUT', reason, { place, next });
+  };
+  const malformed = (why: string): never => refuse(`this is not a record of ${form}: ${why}`, 'Check --as.');
+  const guess = (): string => {
+    const fitting = fittingDelimiters(record, count);
+    if (fitting.length > 1 && count > 1)
+      refuse('more than one delimiter fits this line', 'Name the right one with --delimiter.');
+    return fitting[0] ?? ',';
   };
   for (const { number, text } of readLines(input, options)) {
     if (record === '') place = { file: input.name, line: number };
-    if (record === '' && text.trim() === '') continue;
+    if (record === '' && EMPTY_ROW.test(text)) continue;
     if (number === 1 && /^sep=.$/i.test(text)) {
-      delimiter = text[4];
+      delimiter ??= text[4];
       continue;
     }
     record += text;
+    const between = form === 'csv' ? (delimiter ?? guess()) : ',';
     let values: string[];
     try {
-      values = form === 'csv' ? csvValues(record, delimiter) : jsonValues(record);
+      values = form === 'csv' ? withoutSpareCells(csvValues(record, between), count) : jsonValues(record);
     } catch (error) {
       const open = (error as { code?: string }).code === 'CSV_QUOTE_NOT_CLOSED';
-      if (!open || record.length > MAX_LINE_CHARACTERS / 16) return refuse((error as Error).message);
+      if (!open || record.length > MAX_LINE_CHARACTERS / 16) return malformed((error as Error).message);
       record += '\n';
       continue;
     }
+    if (values.length !== count) {
+      refuse(
+        `there ${values.length === 1 ? 'is 1 value' : `are ${values.length} values`} for ${counted(count, 'field')}`,
+        `Check the line against --convert${form === 'csv' ? ' and --delimiter' : ''}.`,
+      );
+    }
+    delimiter = between;
     record = '';
     if (!header) yield [values, place];
     header = false;
   }
-  if (record !== '') refuse('a quotation is not closed');
+  if (record !== '') malformed('a quotation is not closed');
 }

@@ -97,7 +97,10 @@ export function define(command: Command, run: Run): void {
     .argument('<device>', 'a drive or an image; with FT=C a punch; with FT=P a printer');
   addFormOptions(addDeviceOptions(addConversionOptions(command)))
     .option('--words <n>', 'the length of each record of a words file', wholeNumber(1, 100_000))
-    .option('--delimiter <text>', 'what stands between the values of a CSV file (default: a comma)')
+    .option(
+      '--delimiter <text>',
+      'what stands between the values of a CSV file (default: found from the first line)',
+    )
     .option('--header', 'the first line of a CSV file names its columns')
     .addOption(encodingOption())
     .addOption(

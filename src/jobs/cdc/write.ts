@@ -58,7 +58,8 @@ export function* sourceRecords(input: Input, options: SourceOptions): Generator<
     fitted(file, transfer(memory, MEMORY, file, plan), plan !== undefined);
   if (as === 'csv' || as === 'jsonl') {
     if (!plan || !items) return needs('');
-    for (const [values, place] of readValues(input, as, options))
+    const count = items.filter(({ from }) => from.length > 0).length;
+    for (const [values, place] of readValues(input, as, count, options))
       yield [fitted(file, convertValues(plan, items, values), true), place];
   } else if (as === 'text') {
     for (const { number, text } of readLines(input, options)) {

@@ -70,6 +70,40 @@ describe('cdc read and write', () => {
     });
   });
 
+  it.each([
+    ['semicolons', '"A,B";-12\nTWO;345\n'],
+    ['tabs', '"A,B"\t-12\nTWO\t345\n'],
+    ['empty rows and spare cells', ',,\n"A,B",-12,\n\nTWO,345,\n,,\n'],
+  ])('takes a CSV file with %s', (_, text) => {
+    const { run, path } = workspace({ in: text });
+    expect(run(`cdc write in back.tap ${file('W', 8)} --convert (X6,IP2) --as csv`).status).toBe(0);
+    expect(load(path('back.tap')).items[0].data).toEqual(
+      new Uint8Array(Buffer.concat([record('A,B', '012D'), record('TWO', '345C')])),
+    );
+  });
+
+  it.each([
+    ['ONE,1\nTWO\n', 'line 2: there is 1 value for 2 fields'],
+    ['ONE,1,2\n', 'line 1: there are 3 values for 2 fields'],
+    ['ONE;1,5\n', '--delimiter'],
+  ])('refuses %j before the tape moves', (text, message) => {
+    const { run, exists } = workspace({ in: text });
+    expect(run(`cdc write in back.tap ${file('W', 8)} --convert (X6,IP2) --as csv`)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(message),
+    });
+    expect(exists('back.tap')).toBe(false);
+  });
+
+  it('keeps a record of blanks, and a semicolon in text', () => {
+    const block = ebcdic('A;=1XY      ');
+    const { run, path } = withTape(block);
+    const { stdout } = run(`cdc read reel.tap - ${file('R', 6)} --convert (X4,X2) --as csv`);
+    expect(stdout).toBe('"A;=1",XY\n"",\n');
+    run(`cdc write - back.tap ${file('W', 6)} --convert (X4,X2) --as csv`, stdout);
+    expect(load(path('back.tap')).items[0].data).toEqual(new Uint8Array(block));
+  });
+
   it('refuses a bad string before it opens anything', () => {
     const { run, exists } = workspace();
     expect(run(`cdc read serial:/dev/no-such-port out ${file('R', 8)} --convert (X6,Y)`)).toMatchObject({

@@ -130,7 +130,7 @@ function putValue(writer: FieldWriter, { from, to }: SimpleItem, text: string): 
   writer.putNumber(scaled(digits, 10n, Number(power) - fraction.length), to, precisionOf(from));
 }
 
-/** Each value goes straight to its destination, so it loses nothing in the source's type. A fill item takes none. */
+/** Each value goes straight to its destination, so it loses nothing in the source's type. Each item but a fill takes one. */
 export function convertValues(
   plan: Plan,
   items: readonly SimpleItem[],
@@ -148,7 +148,6 @@ export function convertValues(
     for (const item of items) {
       if (item.from.length === 0)
         writer.convert({ field: item.from, record: new Uint8Array(0), at: 0, length: 0 }, item.to);
-      else if (column === values.length) return done(fieldError(`there are only ${column} values`));
       else if (item.to.length === 0) column++;
       else putValue(writer, item, values[column++]);
     }
@@ -156,7 +155,5 @@ export function convertValues(
     if (!hasCode(error, 'BAD_INPUT')) throw error;
     return done(error.with({ place: { column } }));
   }
-  return done(
-    column < values.length ? fieldError(`there are ${values.length} values for ${column} fields`) : undefined,
-  );
+  return done();
 }
