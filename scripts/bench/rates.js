@@ -70,3 +70,10 @@ export async function measureRates() {
   }
   return rows;
 }
+
+export async function measure() {
+  return (await measureRates()).map(({ work, rated, target, share }) => ({
+    work: `${work}, rated ${Math.round(rated)} a minute, in virtual time`,
+    checks: [{ what: 'per cent of that', value: 100 * share, least: 100 * target }],
+  }));
+}

@@ -27,6 +27,8 @@ export class Bench {
     const start = performance.now();
     const { error, status, stderr } = spawnSync('time', ['-f', '%U %S %M', '-o', 'cost', ...command], {
       cwd: this.folder,
+      // Settings such as NODE_OPTIONS and NODE_EXTRA_CA_CERTS can double the time that Node takes to start.
+      env: { PATH: process.env.PATH, LANG: 'C.UTF-8' },
       stdio: ['ignore', 'ignore', 'pipe'],
     });
     const seconds = (performance.now() - start) / 1000;
