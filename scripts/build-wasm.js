@@ -5,4 +5,6 @@ import loadWabt from 'wabt';
 const source = new URL('../src/media/recode.wat', import.meta.url);
 const kernel = (await loadWabt()).parseWat('recode.wat', readFileSync(source, 'utf8'), { simd: true });
 kernel.validate();
-writeFileSync(new URL('../dist/src/media/recode.wasm', import.meta.url), kernel.toBinary({}).buffer);
+// The tests import the source, so it needs a copy too.
+for (const folder of ['src', 'dist/src'])
+  writeFileSync(new URL(`../${folder}/media/recode.wasm`, import.meta.url), kernel.toBinary({}).buffer);

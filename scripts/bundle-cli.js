@@ -1,7 +1,7 @@
 // Joins the command's modules into a few CommonJS files. Node takes about a millisecond to load each ES module,
 // and a command has nearly a hundred: more time than the work itself, for most tapes and decks.
-import { rmSync } from 'node:fs';
-import { isAbsolute, relative } from 'node:path';
+import { chmodSync, copyFileSync, rmSync } from 'node:fs';
+import { basename, isAbsolute, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 
@@ -18,18 +18,50 @@ const keepModuleUrls = {
   },
 };
 
+/** Commander loads child_process, and with it the network modules, for a feature that we do not use. */
+const lazySpawn = {
+  name: 'lazy-spawn',
+  resolveId(id, importer) {
+    if (id === 'node:child_process') return importer.includes('/commander/') ? '\0spawn' : false;
+  },
+  load(id) {
+    if (id === '\0spawn')
+      return "exports.spawn = (...all) => process.getBuiltinModule('node:child_process').spawn(...all);";
+  },
+};
+
+/** Each of these makes one file with all that it imports and the earlier ones do not. The rest are split by use. */
+const LAYERS = [
+  'cli/version',
+  'cli/program',
+  'systems/byte-codes',
+  'cli/translate',
+  'address/open',
+  'cli/tape/dataset-options',
+];
+
 rmSync(dir, { recursive: true, force: true });
 await build({
-  input: dist('src/cli/program.js'),
+  input: dist('src/cli/bin.js'),
   platform: 'node',
-  external: (id) => !id.startsWith('.') && !isAbsolute(id),
-  plugins: [keepModuleUrls],
+  external: (id) => !/^(\.|commander$|node:child_process$)/.test(id) && !isAbsolute(id),
+  plugins: [keepModuleUrls, lazySpawn],
   checks: { pluginTimings: false },
   output: {
     dir,
     format: 'cjs',
     strict: true,
+    comments: false,
+    codeSplitting: {
+      groups: LAYERS.map((path, i) => ({
+        name: basename(path),
+        test: (id) => id === dist(`src/${path}.js`),
+        priority: LAYERS.length - i,
+      })),
+    },
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name]-[hash].cjs',
   },
 });
+chmodSync(`${dir}/bin.cjs`, 0o755);
+copyFileSync(new URL('LICENSE', import.meta.resolve('commander')), `${dir}/commander.LICENSE`);

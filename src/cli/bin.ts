@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
+// The command. scripts/bundle-cli.js makes CommonJS of it, which has no top-level await.
 import { version } from './version.js';
 
 const words = process.argv.slice(2);
@@ -7,7 +7,11 @@ const words = process.argv.slice(2);
 if (words.length === 1 && (words[0] === '--version' || words[0] === '-V')) {
   process.stdout.write(`${version()}\n`);
 } else {
-  // program.js and all that it imports, as scripts/bundle-cli.js joins them.
-  const { main }: typeof import('./program.js') = createRequire(import.meta.url)('../../bundle/program.cjs');
-  process.exitCode = await main(words);
+  // Stands if the job is left waiting on nothing.
+  process.exitCode = 1;
+  void import('./program.js').then(async ({ main }) => {
+    process.exitCode = await main(words);
+    // Left alone, Node waits for its compiler to finish optimising code that will not run again.
+    if (process.getActiveResourcesInfo().every((kind) => kind === 'TTYWrap')) process.exit();
+  });
 }

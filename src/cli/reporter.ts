@@ -3,6 +3,7 @@ import { describePlace } from '../core/errors.js';
 import type { Finding } from '../core/finding.js';
 import { counted } from '../core/names.js';
 import type { JobEvent, Unit } from '../jobs/job.js';
+import type { Terminal } from './standard-error.js';
 
 const REDRAW_MS = 100;
 const BAR_WIDTH = 24;
@@ -10,8 +11,6 @@ const ERASE_LINE = '\r\x1b[K';
 
 /** Substitutions can run to millions. Damage and doubt are always listed in full. */
 const ALTERATIONS_SHOWN = 100;
-
-type Terminal = Pick<NodeJS.WriteStream, 'isTTY' | 'write' | 'on'>;
 
 /** Renders a job's events on standard error. Progress appears only on a terminal. */
 export class Reporter {
@@ -23,8 +22,6 @@ export class Reporter {
 
   constructor(stream: Terminal) {
     this.#stream = stream;
-    // Losing the messages must not lose the capture.
-    stream.on('error', () => {});
   }
 
   get findings(): number {

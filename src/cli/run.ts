@@ -3,6 +3,7 @@ import type { Finding } from '../core/finding.js';
 import type { JobEvent, JobOptions } from '../jobs/job.js';
 import { OutputFile } from '../media/output-file.js';
 import { Reporter } from './reporter.js';
+import { standardError } from './standard-error.js';
 
 const UNATTENDED_PATIENCE_S = 60;
 
@@ -12,7 +13,8 @@ interface Closable {
 
 /** One run of the command: its two output streams, its signals, and what must be closed however it ends. */
 export class Run {
-  readonly #reporter = new Reporter(process.stderr);
+  readonly #terminal = standardError();
+  readonly #reporter = new Reporter(this.#terminal);
   readonly #resources: Closable[] = [];
   #output: OutputFile | undefined;
   #stop: AbortController | undefined;
@@ -41,7 +43,7 @@ export class Run {
 
   /** Options for a job. `patience` is the value of `--patience`, in seconds. */
   job({ patience }: { readonly patience?: number } = {}): JobOptions {
-    const attended = process.stderr.isTTY;
+    const attended = this.#terminal.isTTY;
     return {
       signal: this.signal,
       onEvent: (event) => this.#reporter.show(event),

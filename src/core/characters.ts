@@ -28,6 +28,8 @@ export function describeCharacter(character: string): string {
 
 /** Text from a deck or a tape with one stand-in for each control character, so that it cannot drive a terminal. */
 export function visible(text: string): string {
+  // The usual case, which spares compiling the Unicode classes.
+  if (/^[ -~]*$/.test(text)) return text;
   return text.replace(INVISIBLE, (character) => {
     const point = character.charCodeAt(0);
     if (point < 0x20) return String.fromCharCode(0x2400 + point);

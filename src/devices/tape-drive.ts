@@ -31,6 +31,8 @@ export interface TapeDrive extends Device {
   check?(block: TapeBlock): void;
   /** Says that the caller is done with every block so far. Reusing their memory makes reading an image far faster. */
   recycle?(): void;
+  /** Between two items of `read`: the next, if it is a sound block that needs no waiting. Otherwise nothing moves. */
+  blockAtHand?(): TapeBlock | undefined;
   /** Erases a few inches forward, to get past a bad spot. */
   erase(): Promise<void>;
   /** A negative count goes backward. Spacing by files ends just past the last mark crossed, in either direction. */

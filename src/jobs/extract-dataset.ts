@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { concatBytes, hex } from '../core/bytes.js';
 import { trimBlanks } from '../core/characters.js';
 import { ByteCode } from '../core/codes/byte-code.js';
-import { LINE_BREAK, recodingTable, SUBSTITUTED } from '../core/codes/recoder.js';
+import { LINE_BREAK, type Recoder, recodingTable, SUBSTITUTED } from '../core/codes/recoder.js';
 import { UTF8 } from '../core/codes/text-code.js';
 import { UnitRecordError } from '../core/errors.js';
 import { RECORD_DESCRIPTOR } from '../core/records/prefixes.js';
@@ -31,8 +31,30 @@ export interface Extracted {
   readonly bytes: number;
 }
 
-/** Turns a run into bytes of output. `before` counts the records ahead of it. */
-type Renderer = (run: RecordRun, before: number) => Uint8Array;
+interface Renderer {
+  /** Turns a run into bytes of output. `before` counts the records ahead of it. */
+  render(run: RecordRun, before: number): Uint8Array;
+  /** The same records in fewer runs, where that is faster. */
+  join?(runs: RecordRun[]): RecordRun[];
+}
+
+/** Records of one length go straight into the recoder's memory, so that their text comes in one piece. */
+function joinRuns(runs: RecordRun[], recoder: Recoder): RecordRun[] {
+  if (runs.length < 2 || !recoder.room) return runs;
+  const length = runs[0].data.length / runs[0].count;
+  let count = 0;
+  for (const run of runs) {
+    if (run.data.length !== length * run.count) return runs;
+    count += run.count;
+  }
+  const data = recoder.room(length * count, count);
+  let at = 0;
+  for (const run of runs) {
+    data.set(run.data, at);
+    at += run.data.length;
+  }
+  return [{ data, count }];
+}
 
 function textRenderer(dataset: Dataset, options: JobOptions): Renderer {
   const { code } = dataset;
@@ -46,7 +68,7 @@ function textRenderer(dataset: Dataset, options: JobOptions): Renderer {
   };
 
   if (!(code instanceof ByteCode)) {
-    return (run, before) => {
+    const render: Renderer['render'] = (run, before) => {
       const lines = Array.from(recordsOf([run]), (record, i) => {
         if (!isUtf8(record)) altered(before + i + 1, 'bytes that are not UTF-8 are written as U+FFFD');
         if (record.includes(0x0a) || record.includes(0x0d)) noteLineBreak();
@@ -54,11 +76,12 @@ function textRenderer(dataset: Dataset, options: JobOptions): Renderer {
       });
       return UTF8.encode(lines.join(''));
     };
+    return { render };
   }
 
   const table = recodingTable(code, UTF8, true);
   const recoder = createRecoder(table, code.byteOf(0x20));
-  return (run, before) => {
+  const render: Renderer['render'] = (run, before) => {
     const text = recoder.recode(run.data, run.count);
     if (recoder.flags & LINE_BREAK) noteLineBreak();
     if (!(recoder.flags & SUBSTITUTED)) return text;
@@ -70,9 +93,10 @@ function textRenderer(dataset: Dataset, options: JobOptions): Renderer {
     }
     return text;
   };
+  return { render, join: (runs) => joinRuns(runs, recoder) };
 }
 
-function descriptorRenderer(dataset: Dataset): Renderer {
+function withDescriptors(dataset: Dataset): Renderer['render'] {
   return (run, before) => {
     const length = run.data.length / run.count + 4;
     if (length > 0xffff) {
@@ -116,14 +140,12 @@ export async function extractDataset(
     }
     return { count, bytes };
   }
-  const render: Renderer =
+  const { render, join }: Renderer =
     as === 'text'
       ? textRenderer(dataset, options)
-      : as === 'rdw'
-        ? descriptorRenderer(dataset)
-        : (run) => run.data;
+      : { render: as === 'rdw' ? withDescriptors(dataset) : (run) => run.data };
   for await (const runs of dataset.runs()) {
-    for (const run of runs) put(render(run, count), run.count);
+    for (const run of join?.(runs) ?? runs) put(render(run, count), run.count);
     settle();
   }
   return { count, bytes };

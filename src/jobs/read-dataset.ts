@@ -12,6 +12,10 @@ import { textCode } from '../systems/byte-codes.js';
 import { likelyCode } from './likely-code.js';
 import { type VolumeOptions, VolumeReader } from './volume-reader.js';
 
+/** Less than an image's read window, so that its memory can be used again after each batch. */
+const BATCH_BYTES = 192 * 1024;
+const BATCH_BLOCKS = 256;
+
 /** The format choices take the place of what the labels say. */
 export interface DatasetOptions extends VolumeOptions, FormatChoices {
   /** The byte code of its text. Default: `cp037` under IBM labels, `ascii` under ANSI labels, else a guess. */
@@ -94,16 +98,25 @@ export class Dataset {
     return this.#reader.blocks();
   }
 
-  /** For each block, the records that it completes. This is the fast way. */
+  /** The records that each block completes, or each few blocks of an image. This is the fast way. */
   async *runs(): AsyncGenerator<RecordRun[], void> {
     const onFinding = (finding: Finding): void =>
       this.#reader.report({ ...finding, place: { file: this.where, ...finding.place } });
     const unblocker = new Unblocker(this.format, { onFinding, midSequence: this.#midSequence });
+    const runs: RecordRun[] = [];
     try {
-      for await (const block of this.blocks()) yield unblocker.add(block);
+      for await (const first of this.blocks()) {
+        let bytes = 0;
+        for (let block: Uint8Array | undefined = first; block; ) {
+          for (const run of unblocker.add(block)) runs.push(run);
+          bytes += Math.max(block.length, BATCH_BYTES / BATCH_BLOCKS);
+          block = bytes < BATCH_BYTES ? this.#reader.blockAtHand() : undefined;
+        }
+        yield runs.splice(0);
+      }
     } catch (error) {
       // The start of a spanned record is worth having even so.
-      yield unblocker.flush();
+      yield [...runs, ...unblocker.flush()];
       throw error;
     }
     yield unblocker.flush();

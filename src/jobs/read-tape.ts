@@ -65,13 +65,18 @@ function placed(error: unknown, tally: TapeTally): unknown {
  * The blocks and marks from here to blank tape, each once. A block that stays bad comes flagged, with a finding.
  * If the caller stops early, the tape is left just after the last item given. A broken image throws `DAMAGED`.
  */
-export async function* readTape(
+export function readTape(drive: TapeDrive, options: ReadTapeOptions = {}): AsyncGenerator<TapeItem, void> {
+  return readCounting(drive, options, { ...(options.from ?? emptyTally()) });
+}
+
+/** `readTape`, for a caller that takes some blocks from the drive itself and adds them to `tally`. */
+export async function* readCounting(
   drive: TapeDrive,
-  options: ReadTapeOptions = {},
+  options: ReadTapeOptions,
+  tally: TapeTally,
 ): AsyncGenerator<TapeItem, void> {
-  const { signal, onEvent, from = emptyTally() } = options;
+  const { signal, onEvent } = options;
   const retries = drive.driver === 'file' ? 0 : (options.retries ?? DEFAULT_RETRIES);
-  const tally = { ...from };
   let left = options.limit ?? Number.POSITIVE_INFINITY;
 
   const accept = (item: TapeItem): TapeItem => {

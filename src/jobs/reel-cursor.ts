@@ -1,11 +1,12 @@
 import { UnitRecordError } from '../core/errors.js';
 import type { Finding } from '../core/finding.js';
-import { TAPE_MARK, type TapeItem } from '../core/tape/item.js';
+import { TAPE_MARK, type TapeBlock, type TapeItem } from '../core/tape/item.js';
 import { VolumeScanner } from '../core/tape/volume-scanner.js';
 import type { TapeDrive } from '../devices/tape-drive.js';
 import type { JobEvent } from './job.js';
-import { type ReadTapeOptions, readTape } from './read-tape.js';
+import { type ReadTapeOptions, readCounting } from './read-tape.js';
 import { rewindTape, whenReady } from './tape-motion.js';
+import { countItem, emptyTally } from './tape-tally.js';
 
 /**
  * Walks one reel from the load point, with one item of look-ahead. Files that are not wanted are spaced over,
@@ -20,6 +21,7 @@ export class ReelCursor {
   readonly findings: Finding[] = [];
   readonly #options: ReadTapeOptions;
   #items: AsyncGenerator<TapeItem, void> | undefined;
+  #tally = emptyTally();
   #ahead: { readonly item: TapeItem | undefined } | undefined;
 
   private constructor(drive: TapeDrive, { signal, patience, retries, onEvent }: ReadTapeOptions) {
@@ -45,10 +47,20 @@ export class ReelCursor {
   /** The next item, or nothing on blank tape. It stays the next until `take`. */
   async peek(): Promise<TapeItem | undefined> {
     if (this.#ahead === undefined) {
-      this.#items ??= readTape(this.drive, this.#options);
+      this.#items ??= readCounting(this.drive, this.#options, this.#tally);
       this.#ahead = { item: (await this.#items.next()).value ?? undefined };
     }
     return this.#ahead.item;
+  }
+
+  /** Takes the next item if it is a sound block that the drive can give without waiting. */
+  takeAtHand(): TapeBlock | undefined {
+    const block = this.#ahead === undefined ? this.drive.blockAtHand?.() : undefined;
+    if (block) {
+      countItem(this.#tally, block);
+      this.scanner.add(block);
+    }
+    return block;
   }
 
   /** Passes the item that `peek` gave. True if the labels make it a data block. */
@@ -87,5 +99,6 @@ export class ReelCursor {
   async pause(): Promise<void> {
     await this.#items?.return();
     this.#items = undefined;
+    this.#tally = emptyTally();
   }
 }

@@ -5,6 +5,7 @@ import { LATIN1 } from '../core/codes/code-pages.js';
 import { bytesFor, recodingTable, SUBSTITUTED } from '../core/codes/recoder.js';
 import { type TextCode, UTF8 } from '../core/codes/text-code.js';
 import { hasCode, type Place, throwIfAborted, UnitRecordError } from '../core/errors.js';
+import type { ByteStream } from '../media/byte-stream.js';
 import type { Input } from '../media/input-file.js';
 import { createRecoder } from '../media/simd-recoder.js';
 import { decodeText } from '../media/text-encoding.js';
@@ -17,6 +18,9 @@ export interface TranslateOptions extends JobOptions, TextOptions {
   /** Refuse a character that has no equivalent. Otherwise it is substituted, with a finding. */
   readonly strict?: boolean;
 }
+
+/** Small enough that a chunk and its translation stay in the processor's cache. */
+const CHUNK_BYTES = 256 * 1024;
 
 function lacking(what: string, code: TextCode, place: Place, options: TranslateOptions): void {
   const reason = `${what} is not in the ${code.name} code`;
@@ -31,7 +35,7 @@ async function pause({ signal }: JobOptions): Promise<void> {
 
 /** Translates bytes as they come, so it can stand in a pipeline. `file` names them in messages. */
 export async function translateChunks(
-  { name: file, chunks }: { readonly name: string; readonly chunks: Iterable<Uint8Array> },
+  { name: file, chunks }: ByteStream,
   from: ByteCode,
   to: TextCode,
   sink: ByteSink,
@@ -40,7 +44,7 @@ export async function translateChunks(
   const table = recodingTable(from, to);
   const recoder = createRecoder(table);
   let done = 0;
-  for (const chunk of chunks) {
+  for (const chunk of chunks(recoder.room?.(CHUNK_BYTES) ?? new Uint8Array(CHUNK_BYTES))) {
     const output = recoder.recode(chunk);
     for (let i = 0; recoder.flags & SUBSTITUTED && i < chunk.length; i++) {
       if (!(table[chunk[i]] & SUBSTITUTED)) continue;

@@ -30,6 +30,7 @@ export class VolumeReader {
   cursor: ReelCursor;
   readonly #options: VolumeOptions;
   #reels = 1;
+  #blocks = 0;
   #unread = false;
 
   private constructor(cursor: ReelCursor, labels: LabelStandard | 'none', options: VolumeOptions) {
@@ -72,7 +73,7 @@ export class VolumeReader {
   async *blocks(): AsyncGenerator<Uint8Array, void> {
     const labelled = this.labels !== 'none';
     this.#unread = false;
-    let count = 0;
+    this.#blocks = 0;
     try {
       do {
         const { cursor, section } = this;
@@ -81,8 +82,8 @@ export class VolumeReader {
           const item = await cursor.peek();
           const data = cursor.take() || !labelled;
           const block = data && item?.type === 'block' ? item.data : undefined;
-          if (block) count++;
-          if (cursor.findings.length > 0) this.release(block && count);
+          if (block) this.#blocks++;
+          if (cursor.findings.length > 0) this.release(block && this.#blocks);
           if (block) yield block;
           ended = labelled
             ? scanner.section !== section || (scanner.part !== 'data' && scanner.part !== 'trailer')
@@ -92,6 +93,15 @@ export class VolumeReader {
     } finally {
       await this.cursor.pause();
     }
+  }
+
+  /** Between two of `blocks`: one more, if it needs no waiting. An `await` costs more than a block of an image. */
+  blockAtHand(): Uint8Array | undefined {
+    const block = this.cursor.takeAtHand();
+    if (block === undefined) return undefined;
+    this.#blocks++;
+    if (this.cursor.findings.length > 0) this.release(this.#blocks);
+    return block.data;
   }
 
   /** Reports the findings that are held. `block` is the data block that they concern, if any. */

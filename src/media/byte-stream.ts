@@ -6,13 +6,10 @@ export interface ByteStream {
   readonly name: string;
   /** Known for a file, which also never keeps its reader waiting. */
   readonly size: number | undefined;
-  /** Each chunk is overwritten by the next. */
-  readonly chunks: Iterable<Uint8Array>;
+  /** Each chunk is read into `buffer`, over the last. */
+  chunks(buffer: Uint8Array): Iterable<Uint8Array>;
   close(): void;
 }
-
-/** Small enough that a chunk and its translation stay in the processor's cache. */
-const CHUNK_BYTES = 128 * 1024;
 
 export function openByteStream(path: string): ByteStream {
   const name = path === '-' ? 'standard input' : path;
@@ -23,13 +20,12 @@ export function openByteStream(path: string): ByteStream {
     close();
     throw fileError(Object.assign(new Error(), { code: 'EISDIR' }), name);
   }
-  function* chunks(): Generator<Uint8Array> {
-    const buffer = new Uint8Array(CHUNK_BYTES);
+  function* chunks(buffer: Uint8Array): Generator<Uint8Array> {
     for (;;) {
       const count = onFile(name, () => readSync(descriptor, buffer));
       if (count === 0) return;
       yield buffer.subarray(0, count);
     }
   }
-  return { name, size: status.isFile() ? status.size : undefined, chunks: chunks(), close };
+  return { name, size: status.isFile() ? status.size : undefined, chunks, close };
 }

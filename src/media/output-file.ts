@@ -51,7 +51,7 @@ export class OutputFile {
   write(content: Uint8Array | string): void {
     const most = typeof content === 'string' ? content.length * 3 : content.length;
     if (this.#buffered + most > BUFFER_BYTES) this.flush();
-    if (most >= BUFFER_BYTES / 2) {
+    if (most >= BUFFER_BYTES / 4) {
       this.flush();
       this.#writeOut(typeof content === 'string' ? Buffer.from(content) : content);
     } else if (typeof content === 'string') {

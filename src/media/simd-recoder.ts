@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { ENTRY_FLAGS, type Recoder, recodedLimit, ScalarRecoder } from '../core/codes/recoder.js';
 
 /** The exports of recode.wat. */
@@ -40,15 +39,26 @@ class SimdRecoder implements Recoder {
     kernel.pair();
   }
 
-  recode(data: Uint8Array, lines = 0): Uint8Array {
-    const { memory, flags, recode } = this.#kernel;
-    const output = INPUT_AT + data.length + 16;
-    const lacking = output + recodedLimit(data.length, lines) - this.#memory.length;
+  /** Gives the place of the output. */
+  #reserve(length: number, lines: number): number {
+    const output = INPUT_AT + length + 16;
+    const lacking = output + recodedLimit(length, lines) - this.#memory.length;
     if (lacking > 0) {
-      memory.grow(Math.ceil(lacking / PAGE_BYTES));
-      this.#memory = new Uint8Array(memory.buffer);
+      this.#kernel.memory.grow(Math.ceil(lacking / PAGE_BYTES));
+      this.#memory = new Uint8Array(this.#kernel.memory.buffer);
     }
-    this.#memory.set(data, INPUT_AT);
+    return output;
+  }
+
+  room(length: number, lines = 0): Uint8Array {
+    this.#reserve(length, lines);
+    return this.#memory.subarray(INPUT_AT, INPUT_AT + length);
+  }
+
+  recode(data: Uint8Array, lines = 0): Uint8Array {
+    const { flags, recode } = this.#kernel;
+    const output = this.#reserve(data.length, lines);
+    if (data.buffer !== this.#memory.buffer || data.byteOffset !== INPUT_AT) this.#memory.set(data, INPUT_AT);
     const end = recode(INPUT_AT, data.length / Math.max(lines, 1), lines, this.#blank, output);
     this.flags = flags.value & ENTRY_FLAGS;
     return this.#memory.subarray(output, end);
@@ -59,7 +69,7 @@ class SimdRecoder implements Recoder {
 export function simdRecoder(table: Int32Array, blank: number): Recoder | undefined {
   if (typeof WebAssembly === 'undefined') return undefined;
   try {
-    const code = readFileSync(createRequire(import.meta.url).resolve('#recode.wasm'));
+    const code = readFileSync(new URL('recode.wasm', import.meta.url));
     return new SimdRecoder(new WebAssembly.Instance(new WebAssembly.Module(code)).exports, table, blank);
   } catch {
     // Also where a bundler has left the file behind, or `ulimit -v` denies the address space.

@@ -6,7 +6,7 @@ import { UnitRecordError } from '../core/errors.js';
 import { chooseName } from '../core/names.js';
 import { barrTable } from './barr/tables.js';
 import { DISPLAY, DISPLAY_TO_ASCII, DISPLAY_TO_EXTERNAL_BCD } from './cdc/display-code.js';
-import { MULTICS_EBCDIC } from './multics/code.js';
+import { MULTICS_EBCDIC } from './multics/ebcdic.js';
 
 /** External BCD with the graphics of CDC's Table A-5. Bit 6, where an image keeps the parity, is ignored. */
 function bcd(): ByteCode {
@@ -18,21 +18,22 @@ function bcd(): ByteCode {
 }
 
 const CODES = {
-  ascii: ASCII,
-  utf8: UTF8,
-  latin1: LATIN1,
-  ebcdic: EBCDIC,
-  cp037: CP037,
-  cp500: CP500,
-  cp1047: CP1047,
-  multics: MULTICS_EBCDIC,
-  barr: barrTable(),
-  barr2: barrTable({ table: 2 }),
-  'barr-controls': barrTable({ controlCodes: true }),
-  'barr2-controls': barrTable({ table: 2, controlCodes: true }),
-  display: DISPLAY,
-  bcd: bcd(),
-} as const;
+  ascii: () => ASCII,
+  utf8: () => UTF8,
+  latin1: () => LATIN1,
+  ebcdic: () => EBCDIC,
+  cp037: () => CP037,
+  cp500: () => CP500,
+  cp1047: () => CP1047,
+  multics: () => MULTICS_EBCDIC,
+  barr: () => barrTable(),
+  barr2: () => barrTable({ table: 2 }),
+  'barr-controls': () => barrTable({ controlCodes: true }),
+  'barr2-controls': () => barrTable({ table: 2, controlCodes: true }),
+  display: () => DISPLAY,
+  bcd: bcd,
+} satisfies Record<string, () => TextCode>;
+const made: Partial<Record<ByteCodeName, TextCode>> = {};
 
 export type ByteCodeName = keyof typeof CODES;
 export const BYTE_CODE_NAMES = Object.keys(CODES) as readonly ByteCodeName[];
@@ -44,7 +45,9 @@ export function textCode(name: string): TextCode {
     .replace(/^ibm/, 'cp')
     .replace(/^cp37$/, 'cp037')
     .replace(/^iso88591$/, 'latin1');
-  return CODES[chooseName('byte code', Object.hasOwn(CODES, spelled) ? spelled : name, BYTE_CODE_NAMES)];
+  const chosen = chooseName('byte code', Object.hasOwn(CODES, spelled) ? spelled : name, BYTE_CODE_NAMES);
+  made[chosen] ??= CODES[chosen]();
+  return made[chosen];
 }
 
 /** The same, where each character must be one byte: that leaves out `utf8`. */

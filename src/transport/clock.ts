@@ -19,7 +19,8 @@ let lastBreath = 0;
 
 /** Awaited in loops that never wait for real I/O, so that Ctrl-C and timers still get their turn. */
 export function breathe(): Promise<void> | undefined {
-  const now = performance.now();
+  // The first use of `performance` loads modules, which a short job notices.
+  const now = 1000 * process.uptime();
   if (now - lastBreath < BREATH_MS) return undefined;
   lastBreath = now;
   return setImmediate();

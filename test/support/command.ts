@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 /** The built command: `npm test` builds it first. */
-export const BIN = fileURLToPath(new URL('../../dist/src/cli/bin.js', import.meta.url));
+export const BIN = fileURLToPath(new URL('../../dist/bundle/bin.cjs', import.meta.url));
 
 /** A folder that lasts for one test, and the real command run in it. */
 export function workspace(files: Record<string, string | Uint8Array> = {}) {

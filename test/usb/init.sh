@@ -25,7 +25,7 @@ mkdir /run/bin
 cat > /run/bin/unitrecord <<'END'
 #!/busybox/sh
 exec /usr/bin/setpriv --reuid 1000 --regid 1000 --groups "${IN_GROUPS:-20,26}" \
-  --inh-caps +dac_read_search --ambient-caps +dac_read_search node /project/dist/src/cli/bin.js "$@"
+  --inh-caps +dac_read_search --ambient-caps +dac_read_search node /project/dist/bundle/bin.cjs "$@"
 END
 chmod +x /run/bin/unitrecord
 

@@ -3,7 +3,7 @@ import { readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const BIN = fileURLToPath(new URL('../../../dist/src/cli/bin.js', import.meta.url));
+const BIN = fileURLToPath(new URL('../../../dist/bundle/bin.cjs', import.meta.url));
 const MOST_MEMORY_MB = 150;
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

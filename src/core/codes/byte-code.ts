@@ -15,17 +15,26 @@ export class ByteCode {
   /** The Unicode character (one UTF-16 unit) of each byte, or -1 where the code has none. */
   readonly characters: Int32Array;
   readonly ignoresParity: boolean;
-  readonly #bytes = new Map<number, number>();
+  readonly #alternates: readonly [string, number][];
+  #inverse: Map<number, number> | undefined;
 
   /** Where two bytes share a character, the lower one is written. */
   constructor(name: string, characters: ArrayLike<number>, options: ByteCodeOptions = {}) {
     this.name = name;
     this.ignoresParity = options.ignoresParity ?? false;
-    this.characters = Int32Array.from({ length: 256 }, (_, byte) => characters[byte] ?? -1);
-    for (let byte = 255; byte >= 0; byte--) this.#bytes.set(this.characters[byte], byte);
-    for (const [character, byte] of Object.entries(options.alternates ?? {})) {
-      this.#bytes.set(character.charCodeAt(0), byte);
+    this.characters = new Int32Array(256);
+    for (let byte = 0; byte < 256; byte++) this.characters[byte] = characters[byte] ?? -1;
+    this.#alternates = Object.entries(options.alternates ?? {});
+  }
+
+  /** Made on first use: a command loads every code and needs one or two. */
+  get #bytes(): Map<number, number> {
+    if (this.#inverse === undefined) {
+      this.#inverse = new Map();
+      for (let byte = 255; byte >= 0; byte--) this.#inverse.set(this.characters[byte], byte);
+      for (const [character, byte] of this.#alternates) this.#inverse.set(character.charCodeAt(0), byte);
     }
+    return this.#inverse;
   }
 
   /** The code points that can be written. */
@@ -48,8 +57,9 @@ export class ByteCode {
   /** Refuses a character outside the code, with its column. */
   encode(text: string): Uint8Array {
     const bytes = new Uint8Array(text.length);
+    const inverse = this.#bytes;
     for (let i = 0; i < text.length; i++) {
-      const byte = this.#bytes.get(text.charCodeAt(i));
+      const byte = inverse.get(text.charCodeAt(i));
       if (byte === undefined) {
         const character = describeCharacter(String.fromCodePoint(text.codePointAt(i) ?? 0));
         throw new UnitRecordError('BAD_INPUT', `${character} is not in the ${this.name} code`, {

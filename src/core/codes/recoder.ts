@@ -36,6 +36,8 @@ export interface Recoder {
    * blanks. The result is overwritten by the next call.
    */
   recode(data: Uint8Array, lines?: number): Uint8Array;
+  /** Room to read into, which `recode` takes with no copy. Any other input spoils it. */
+  room?(length: number, lines?: number): Uint8Array;
 }
 
 /** The most that `recode` can write, with room for a wide store at the end. */

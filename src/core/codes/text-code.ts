@@ -9,10 +9,12 @@ export interface TextCode {
   encode(text: string): Uint8Array;
 }
 
+const ENCODER = new TextEncoder();
+
 export const UTF8: TextCode = {
   name: 'utf8',
   decode: (bytes) => new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes),
-  encode: (text) => new TextEncoder().encode(text),
+  encode: (text) => ENCODER.encode(text),
 };
 
 /**

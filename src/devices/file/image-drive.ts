@@ -104,6 +104,10 @@ export class ImageDrive implements TapeDrive {
     this.image.check(block);
   }
 
+  blockAtHand(): TapeBlock | undefined {
+    return this.image.nextSoundBlock();
+  }
+
   recycle(): void {
     this.image.recycle();
   }

@@ -1,11 +1,13 @@
 import { createRequire } from 'node:module';
-import { constants, createDeflate, deflateSync, inflateSync } from 'node:zlib';
 import { concatBytes, toHex } from '../../core/bytes.js';
 import { MAX_BLOCK_BYTES } from '../../core/tape/item.js';
 
 interface Bunzip {
   decode(input: Uint8Array, output: { writeByte(byte: number): void }): void;
 }
+
+/** Loaded on first use, since most images are not compressed. */
+const zlib = (): typeof import('node:zlib') => process.getBuiltinModule('node:zlib');
 
 /** Hercules' default. */
 const LEVEL = 4;
@@ -14,12 +16,16 @@ const LEVEL = 4;
 const LANES = 8;
 
 export function compress(data: Uint8Array): Uint8Array {
-  return deflateSync(data, { level: LEVEL });
+  return zlib().deflateSync(data, { level: LEVEL });
 }
 
 /** One zlib stream, reset for each block: setting up a new one costs more than compressing 32 kB. */
 class Lane {
-  readonly #stream = createDeflate({ level: LEVEL, flush: constants.Z_FINISH, chunkSize: 128 * 1024 });
+  readonly #stream = zlib().createDeflate({
+    level: LEVEL,
+    flush: zlib().constants.Z_FINISH,
+    chunkSize: 128 * 1024,
+  });
   #parts: Uint8Array[] = [];
   #last: Promise<unknown> = Promise.resolve();
 
@@ -58,7 +64,7 @@ export function compressInPool(data: Uint8Array): Promise<Uint8Array> {
 
 /** Throws a `RangeError` as soon as the result outgrows the longest block. */
 export function expandZlib(packed: Uint8Array): Uint8Array {
-  const data = inflateSync(packed, { maxOutputLength: MAX_BLOCK_BYTES, chunkSize: 32 * 1024 });
+  const data = zlib().inflateSync(packed, { maxOutputLength: MAX_BLOCK_BYTES, chunkSize: 32 * 1024 });
   return new Uint8Array(data.buffer, data.byteOffset, data.length);
 }
 

@@ -82,6 +82,21 @@ export class TapeImage implements Reel {
     }
   }
 
+  /** Passes the next item only if it is a block with nothing to report. All else is left to `next`. */
+  nextSoundBlock(): TapeBlock | undefined {
+    const { here } = this.#trail;
+    try {
+      const entry = this.#recognised.reader.read(this.#store, here);
+      const { item, flaw, aside } = entry;
+      if (item?.type !== 'block' || item.bad || item.corrected || flaw) return undefined;
+      this.#passed = aside;
+      this.#trail.advance(stopAfter(here, item.type, entry));
+      return item;
+    } catch {
+      return undefined;
+    }
+  }
+
   /** The caller is done with every block that it has read. */
   recycle(): void {
     this.#store.recycle();

@@ -1,29 +1,9 @@
-// Multics standard card codes and their EBCDIC relation: MSPM BB.3.02.
+// Multics standard card codes: MSPM BB.3.02.
 import { octal } from '../../core/bytes.js';
 import type { Card } from '../../core/cards/card.js';
 import { CardCode, type CardCodeEntry } from '../../core/cards/card-code.js';
-import { ByteCode } from '../../core/codes/byte-code.js';
-import { ASCII_TO_EBCDIC, EBCDIC_TO_HOLLERITH } from '../../core/codes/correspondence.js';
-
-/** Table III: the six characters that differ from the ASCII card code. */
-const DIFFERENCES: Readonly<Record<string, number>> = {
-  '\n': 0x15,
-  '!': 0x5a,
-  '[': 0x8d,
-  '\\': 0x4a,
-  ']': 0x9d,
-  '|': 0x4f,
-};
-
-const TABLE_I = Array.from({ length: 128 }, (_, ascii) => {
-  const character = String.fromCharCode(ascii);
-  return { ascii, character, ebcdic: DIFFERENCES[character] ?? ASCII_TO_EBCDIC[ascii] };
-});
-
-export const MULTICS_EBCDIC: ByteCode = new ByteCode(
-  'multics',
-  Array.from({ length: 256 }, (_, byte) => TABLE_I.find(({ ebcdic }) => ebcdic === byte)?.ascii ?? -1),
-);
+import { EBCDIC_TO_HOLLERITH } from '../../core/codes/correspondence.js';
+import { TABLE_I } from './ebcdic.js';
 
 /** What follows the cent sign, for each graphic that EBCDIC lacks. */
 const ESCAPES: Readonly<Record<string, string>> = {
@@ -52,7 +32,10 @@ export function fromEscapes(text: string): string {
 }
 
 const ENTRIES: readonly CardCodeEntry[] = [
-  ...TABLE_I.map(({ character, ebcdic }): CardCodeEntry => [character, EBCDIC_TO_HOLLERITH[ebcdic]]),
+  ...Array.from(
+    TABLE_I,
+    (ebcdic, ascii): CardCodeEntry => [String.fromCharCode(ascii), EBCDIC_TO_HOLLERITH[ebcdic]],
+  ),
   // As the keys of an 029 are marked.
   ['¢', EBCDIC_TO_HOLLERITH[0x4a]],
   ['¬', EBCDIC_TO_HOLLERITH[0x5f]],

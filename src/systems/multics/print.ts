@@ -1,6 +1,7 @@
 // Readable ASCII on a printer that has only the EBCDIC graphics: MSPM BB.3.02, "Graphic Correspondence".
 import { type Belt, beltOfGraphics, type Respelling } from '../../core/print/belt.js';
-import { MULTICS_EBCDIC, toEscapes } from './code.js';
+import { toEscapes } from './code.js';
+import { MULTICS_EBCDIC } from './ebcdic.js';
 
 const OVERSTRIKES: Readonly<Record<string, string>> = {
   '{': '(-',

@@ -1,0 +1,25 @@
+// Where messages go. Losing them must not lose the capture, so a failed write is passed over.
+import { fstatSync, writeSync } from 'node:fs';
+import { onFile } from '../media/file-error.js';
+
+export interface Terminal {
+  readonly isTTY: boolean;
+  write(text: string): unknown;
+}
+
+const DESCRIPTOR = 2;
+
+/** A file or a pipe is written directly: Node takes several milliseconds to load its streams. */
+export function standardError(): Terminal {
+  if (fstatSync(DESCRIPTOR).isCharacterDevice()) return process.stderr.on('error', () => {});
+  return {
+    isTTY: false,
+    write(text): void {
+      const bytes = Buffer.from(text);
+      try {
+        for (let done = 0; done < bytes.length; )
+          done += onFile('standard error', () => writeSync(DESCRIPTOR, bytes, done));
+      } catch {}
+    },
+  };
+}
