@@ -73,12 +73,16 @@ const MOST_LINE_BYTES = 4096;
 function* codedLines(input: Input, code: ByteCode, control: ControlName): Generator<PrintRecord> {
   const ends = [code.byteOf(0x0a), code.byteOf(0x85)];
   for (let offset = 0, line = 1; offset < input.size; line++) {
-    const bytes = input.read(offset, MOST_LINE_BYTES);
+    const bytes = input.read(offset, MOST_LINE_BYTES + 1);
     const end = bytes.findIndex((byte) => ends.includes(byte));
-    const record = printRecord(bytes.subarray(0, end < 0 ? undefined : end), code, control, {
-      file: input.name,
-      line,
-    });
+    const place = { file: input.name, line };
+    if (end < 0 && bytes.length > MOST_LINE_BYTES) {
+      throw new UnitRecordError('LIMIT_EXCEEDED', `the line is longer than ${MOST_LINE_BYTES} bytes`, {
+        place,
+        next: 'If the file holds records with no line ends, give --lrecl or --recfm.',
+      });
+    }
+    const record = printRecord(bytes.subarray(0, end < 0 ? undefined : end), code, control, place);
     yield { ...record, text: record.text.replace(/\r$/, '') };
     offset += end < 0 ? bytes.length : end + 1;
   }

@@ -149,3 +149,11 @@ describeSamples('real listings', () => {
     },
   );
 });
+
+it('refuses an EBCDIC line that is too long, and does not cut it in two', () => {
+  const { run } = workspace({ in: ebcdic(`1A\n${' '.repeat(5000)}\n`) });
+  expect(run('print in out.jsonl --control asa --code cp037')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/line 2: .*4096 bytes.*--lrecl/),
+  });
+});
