@@ -179,7 +179,12 @@ export const JOBS = {
     const { device, reel } = await mockTape({ ...settings, ...own });
     const error = await run(() => writeTape(items, device, job.options));
     const doubts = named('block', 'in-doubt').length;
-    const sure = reel.items.slice(0, Math.max(0, reel.items.length - doubts));
+    const spoiled = named('block', 'damaged');
+    if (spoiled.length > 0) {
+      const last = reel.items.filter(({ type }) => type === 'block').length;
+      assert.deepEqual([spoiled, reel.items.at(-1).bad], [[last], true], WRONG);
+    }
+    const sure = reel.items.slice(0, Math.max(0, reel.items.length - doubts - spoiled.length));
     assert.deepEqual(sure, items.slice(0, sure.length), WRONG);
     assert.deepEqual(
       reel.items.filter(({ type }) => type === 'block').slice(0, progress(job)),
