@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 // The command. scripts/bundle-cli.js makes CommonJS of it, which has no top-level await.
+import { useCodeCache } from './code-cache.js';
 import { version } from './version.js';
 
 const words = process.argv.slice(2);
@@ -7,6 +8,7 @@ const words = process.argv.slice(2);
 if (words.length === 1 && (words[0] === '--version' || words[0] === '-V')) {
   process.stdout.write(`${version()}\n`);
 } else {
+  useCodeCache();
   // Stands if the job is left waiting on nothing.
   process.exitCode = 1;
   void import('./program.js').then(async ({ main }) => {

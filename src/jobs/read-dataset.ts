@@ -13,8 +13,8 @@ import { likelyCode } from './likely-code.js';
 import { type VolumeOptions, VolumeReader } from './volume-reader.js';
 
 /** Less than an image's read window, so that its memory can be used again after each batch. */
-const BATCH_BYTES = 192 * 1024;
-const BATCH_BLOCKS = 256;
+const BATCH_BYTES = 440 * 1024;
+const BATCH_BLOCKS = 440;
 
 /** The format choices take the place of what the labels say. */
 export interface DatasetOptions extends VolumeOptions, FormatChoices {

@@ -15,7 +15,7 @@ export interface Input {
   close(): void;
 }
 
-const WINDOW_BYTES = 256 * 1024;
+const WINDOW_BYTES = 512 * 1024;
 
 /** Reads through a window, so that small reads in sequence cost few system calls. */
 export class FileInput implements Input {
