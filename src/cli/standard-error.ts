@@ -1,6 +1,6 @@
 // Where messages go. Losing them must not lose the capture, so a failed write is passed over.
-import { fstatSync, writeSync } from 'node:fs';
-import { onFile } from '../media/file-error.js';
+import { fstatSync } from 'node:fs';
+import { writeAll } from '../media/output-file.js';
 
 export interface Terminal {
   readonly isTTY: boolean;
@@ -15,10 +15,8 @@ export function standardError(): Terminal {
   return {
     isTTY: false,
     write(text): void {
-      const bytes = Buffer.from(text);
       try {
-        for (let done = 0; done < bytes.length; )
-          done += onFile('standard error', () => writeSync(DESCRIPTOR, bytes, done));
+        writeAll('standard error', DESCRIPTOR, Buffer.from(text));
       } catch {}
     },
   };

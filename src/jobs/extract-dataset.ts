@@ -31,9 +31,11 @@ export interface Extracted {
   readonly bytes: number;
 }
 
+/** Turns a run into bytes of output. `before` counts the records ahead of it. */
+type Render = (run: RecordRun, before: number) => Uint8Array;
+
 interface Renderer {
-  /** Turns a run into bytes of output. `before` counts the records ahead of it. */
-  render(run: RecordRun, before: number): Uint8Array;
+  readonly render: Render;
   /** The same records in fewer runs, where that is faster. */
   join?(runs: RecordRun[]): RecordRun[];
 }
@@ -68,7 +70,7 @@ function textRenderer(dataset: Dataset, options: JobOptions): Renderer {
   };
 
   if (!(code instanceof ByteCode)) {
-    const render: Renderer['render'] = (run, before) => {
+    const render: Render = (run, before) => {
       const lines = Array.from(recordsOf([run]), (record, i) => {
         if (!isUtf8(record)) altered(before + i + 1, 'bytes that are not UTF-8 are written as U+FFFD');
         if (record.includes(0x0a) || record.includes(0x0d)) noteLineBreak();
@@ -81,7 +83,7 @@ function textRenderer(dataset: Dataset, options: JobOptions): Renderer {
 
   const table = recodingTable(code, UTF8, true);
   const recoder = createRecoder(table, code.byteOf(0x20));
-  const render: Renderer['render'] = (run, before) => {
+  const render: Render = (run, before) => {
     const text = recoder.recode(run.data, run.count);
     if (recoder.flags & LINE_BREAK) noteLineBreak();
     if (!(recoder.flags & SUBSTITUTED)) return text;
@@ -96,7 +98,7 @@ function textRenderer(dataset: Dataset, options: JobOptions): Renderer {
   return { render, join: (runs) => joinRuns(runs, recoder) };
 }
 
-function withDescriptors(dataset: Dataset): Renderer['render'] {
+function withDescriptors(dataset: Dataset): Render {
   return (run, before) => {
     const length = run.data.length / run.count + 4;
     if (length > 0xffff) {

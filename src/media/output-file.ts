@@ -23,6 +23,11 @@ export interface OutputOptions {
 const BUFFER_BYTES = 256 * 1024;
 const STANDARD_OUTPUT = 1;
 
+/** A pipe may take only a part at a time. */
+export function writeAll(name: string, descriptor: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length; ) done += onFile(name, () => writeSync(descriptor, bytes, done));
+}
+
 /** A buffered file, or standard output for `-`. Whatever was written stays, however the job ends. */
 export class OutputFile {
   readonly name: string;
@@ -88,9 +93,7 @@ export class OutputFile {
   #writeOut(bytes: Uint8Array): void {
     const descriptor = this.#descriptor ?? -1;
     try {
-      for (let done = 0; done < bytes.length; ) {
-        done += onFile(this.name, () => writeSync(descriptor, bytes, done));
-      }
+      writeAll(this.name, descriptor, bytes);
     } catch (error) {
       if (this.#regular && descriptor >= 0) ftruncateSync(descriptor, this.#flushed);
       throw error;

@@ -18,22 +18,21 @@ function bcd(): ByteCode {
 }
 
 const CODES = {
-  ascii: () => ASCII,
-  utf8: () => UTF8,
-  latin1: () => LATIN1,
-  ebcdic: () => EBCDIC,
-  cp037: () => CP037,
-  cp500: () => CP500,
-  cp1047: () => CP1047,
-  multics: () => MULTICS_EBCDIC,
-  barr: () => barrTable(),
-  barr2: () => barrTable({ table: 2 }),
-  'barr-controls': () => barrTable({ controlCodes: true }),
-  'barr2-controls': () => barrTable({ table: 2, controlCodes: true }),
-  display: () => DISPLAY,
-  bcd: bcd,
-} satisfies Record<string, () => TextCode>;
-const made: Partial<Record<ByteCodeName, TextCode>> = {};
+  ascii: ASCII,
+  utf8: UTF8,
+  latin1: LATIN1,
+  ebcdic: EBCDIC,
+  cp037: CP037,
+  cp500: CP500,
+  cp1047: CP1047,
+  multics: MULTICS_EBCDIC,
+  barr: barrTable(),
+  barr2: barrTable({ table: 2 }),
+  'barr-controls': barrTable({ controlCodes: true }),
+  'barr2-controls': barrTable({ table: 2, controlCodes: true }),
+  display: DISPLAY,
+  bcd: bcd(),
+} as const;
 
 export type ByteCodeName = keyof typeof CODES;
 export const BYTE_CODE_NAMES = Object.keys(CODES) as readonly ByteCodeName[];
@@ -45,9 +44,7 @@ export function textCode(name: string): TextCode {
     .replace(/^ibm/, 'cp')
     .replace(/^cp37$/, 'cp037')
     .replace(/^iso88591$/, 'latin1');
-  const chosen = chooseName('byte code', Object.hasOwn(CODES, spelled) ? spelled : name, BYTE_CODE_NAMES);
-  made[chosen] ??= CODES[chosen]();
-  return made[chosen];
+  return CODES[chooseName('byte code', Object.hasOwn(CODES, spelled) ? spelled : name, BYTE_CODE_NAMES)];
 }
 
 /** The same, where each character must be one byte: that leaves out `utf8`. */

@@ -14,10 +14,8 @@ const LOGICAL_NOT = 0x5f;
 const MAINFRAME_SYMBOLS: Readonly<Record<string, number>> = { '¢': 0x4a, '¬': LOGICAL_NOT, '¦': 0x6a };
 
 export function barrTable({ table = 1, controlCodes = false }: BarrOptions = {}): ByteCode {
-  const characters = new Int32Array(256).fill(-1);
   // The manual's EBCDIC is that of the System/370 Reference Summary, whose ASCII graphics code page 1047 shares.
-  for (let ascii = 0x20; ascii < 0x7f; ascii++)
-    characters[CP1047.encode(String.fromCharCode(ascii))[0]] = ascii;
+  const characters = CP1047.characters.map((point) => (point >= 0x20 && point < 0x7f ? point : -1));
   if (controlCodes) for (let ascii = 0; ascii < 0x20; ascii++) characters[ASCII_TO_EBCDIC[ascii]] = ascii;
   if (table === 2) {
     for (const [symbol, byte] of Object.entries(MAINFRAME_SYMBOLS)) characters[byte] = symbol.charCodeAt(0);
